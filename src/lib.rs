@@ -1,0 +1,5 @@
+mod base;
+mod features;
+mod learn;
+mod signal;
+pub use base::error::{Error, Result};

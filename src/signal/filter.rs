@@ -1,0 +1,185 @@
+//! Runs designed filters over a stream, eight channels at a time.
+
+use super::design::Biquad;
+use super::lanes::{Lanes, vectorised};
+
+/// One step of a designed filter.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Stage {
+    Biquads(Vec<Biquad>),
+    Fir(Vec<f64>),
+    Rectifier,
+    /// Over this many samples.
+    MovingRms(usize),
+}
+
+/// Stages in series, with their memory for eight channels.
+///
+/// The chain starts as if its first sample had always been there, so an amplifier's offset causes no transient.
+#[derive(Debug, Clone)]
+pub struct FilterChain {
+    stages: Vec<(Stage, Vec<Lanes>)>,
+    samples_seen: u64,
+}
+
+/// Memory that has decayed below this is zeroed, long before it turns denormal and slows some CPUs a hundredfold.
+const NEGLIGIBLE: f64 = 1e-150;
+
+impl FilterChain {
+    pub fn new(stages: &[Stage]) -> Self {
+        let mut merged: Vec<(Stage, Vec<Lanes>)> = Vec::new();
+        for stage in stages {
+            match (merged.last_mut(), stage) {
+                (Some((Stage::Biquads(earlier), _)), Stage::Biquads(more)) => earlier.extend(more),
+                _ => merged.push((stage.clone(), Vec::new())),
+            }
+        }
+        Self { stages: merged, samples_seen: 0 }
+    }
+
+    pub fn reset(&mut self) {
+        self.samples_seen = 0;
+    }
+
+    pub fn run(&mut self, rows: &mut [Lanes]) {
+        for (stage, memory) in &mut self.stages {
+            if let (0, Some(&first)) = (self.samples_seen, rows.first()) {
+                settle(stage, first, memory);
+            }
+            match stage {
+                Stage::Biquads(sections) => run_biquads(sections, memory, rows),
+                Stage::Fir(taps) => run_fir(taps, memory, rows),
+                Stage::Rectifier => rows.iter_mut().for_each(|row| *row = row.abs()),
+                Stage::MovingRms(length) => run_moving_rms(*length, self.samples_seen, memory, rows),
+            }
+        }
+        self.samples_seen += rows.len() as u64;
+    }
+
+    /// To be called at fixed sample counts, so that the output does not depend on how the stream was cut.
+    pub fn forget_negligible(&mut self) {
+        for (_, memory) in self.stages.iter_mut().filter(|(stage, _)| matches!(stage, Stage::Biquads(_))) {
+            memory.iter_mut().for_each(|state| *state = state.map(|x| if x.abs() < NEGLIGIBLE { 0.0 } else { x }));
+        }
+    }
+}
+
+fn settle(stage: &Stage, mut input: Lanes, memory: &mut Vec<Lanes>) {
+    memory.clear();
+    match stage {
+        Stage::Biquads(sections) => {
+            for section @ Biquad { b, a } in sections {
+                let output = input * section.response(0.0).re;
+                memory.extend([output - input * b[0], input * b[2] - output * a[1]]);
+                input = output;
+            }
+        }
+        Stage::Fir(taps) => memory.resize(taps.len() - 1, input),
+        Stage::Rectifier => {}
+        // The squares, and then their sum.
+        Stage::MovingRms(length) => memory.resize(length + 1, input * input),
+    }
+}
+
+vectorised! {
+    /// Transposed direct form II.
+    fn run_biquads(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes]) {
+        let (states, _) = memory.as_chunks_mut::<2>();
+        for row in rows {
+            let mut signal = *row;
+            for (Biquad { b, a }, state) in sections.iter().zip(states.iter_mut()) {
+                let output = signal * b[0] + state[0];
+                state[0] = signal * b[1] + state[1] - output * a[0];
+                state[1] = signal * b[2] - output * a[1];
+                signal = output;
+            }
+            *row = signal;
+        }
+    }
+}
+
+vectorised! {
+    fn run_fir(taps: &[f64], inputs: &mut Vec<Lanes>, rows: &mut [Lanes]) {
+        inputs.extend_from_slice(rows);
+        for (row, recent) in rows.iter_mut().zip(inputs.windows(taps.len())) {
+            let mut sum = Lanes::ZERO;
+            for (input, tap) in recent.iter().zip(taps.iter().rev()) {
+                sum += *input * *tap;
+            }
+            *row = sum;
+        }
+        inputs.drain(..rows.len());
+    }
+}
+
+vectorised! {
+    fn run_moving_rms(length: usize, samples_seen: u64, memory: &mut [Lanes], rows: &mut [Lanes]) {
+        let Some((sum, squares)) = memory.split_last_mut() else { return };
+        let mut oldest = (samples_seen % length as u64) as usize;
+        for row in rows {
+            // Summed afresh on each lap, so that rounding does not build up.
+            if oldest == 0 {
+                *sum = squares.iter().fold(Lanes::ZERO, |sum, square| sum + *square);
+            }
+            let square = *row * *row;
+            *sum += square - squares[oldest];
+            squares[oldest] = square;
+            oldest = if oldest + 1 == length { 0 } else { oldest + 1 };
+            *row = (sum.larger(Lanes::ZERO) / length as f64).sqrt();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::testing::{assert_close, assert_refused, numbers, reference};
+    use crate::base::yaml::{self, Part};
+    use crate::signal::filter_settings::{Filter, Sampling};
+
+    fn design(settings: &str, rate_hz: f64, notes: &mut Vec<String>) -> crate::Result<Vec<Stage>> {
+        yaml::parse::<Part<Filter>>(settings)?.0.design(Sampling { rate_hz, mains_hz: Some(60.0) }, notes)
+    }
+
+    #[test]
+    fn every_filter_agrees_with_scipy_however_the_stream_is_cut() {
+        let reference = reference("filters");
+        for case in reference["cases"].as_array().unwrap() {
+            let settings = case["settings"].as_str().unwrap();
+            let stages = design(settings, case["rate_hz"].as_f64().unwrap(), &mut Vec::new()).unwrap();
+            let outputs = [1, 7, 1000].map(|piece| {
+                let offset = case["offset"].as_f64().unwrap();
+                let mut rows: Vec<Lanes> =
+                    numbers(&reference["input"]).iter().map(|x| Lanes::splat(x + offset)).collect();
+                let mut chain = FilterChain::new(&stages);
+                rows.chunks_mut(piece).for_each(|rows| chain.run(rows));
+                rows.iter().map(|row| row.0[5]).collect::<Vec<f64>>()
+            });
+            assert_close(settings, &outputs[0], &numbers(&case["output"]), 1e-8);
+            assert!(outputs[0] == outputs[1] && outputs[0] == outputs[2], "{settings}");
+        }
+    }
+
+    #[test]
+    fn an_edge_past_half_the_rate_is_dropped_with_a_note() {
+        let mut notes = Vec::new();
+        let band = design("butterworth: {high_pass_hz: 20, low_pass_hz: 450}", 200.0, &mut notes).unwrap();
+        assert_eq!(band, design("butterworth: {high_pass_hz: 20}", 200.0, &mut notes).unwrap());
+        assert_eq!(notes.len(), 1);
+        assert!(notes[0].contains("450 Hz"));
+    }
+
+    #[test]
+    fn bad_settings_are_named() {
+        for (settings, expected) in [
+            ("butterworth", "expected `high_pass_hz`"),
+            ("butterworth: {high_pass_hz: 400, low_pass_hz: 20}", "less than `low_pass_hz`"),
+            ("butterworth: {high_pass_hz: 20, order: 0}", "`order` is 0"),
+            ("notch: {hertz: 50}", "hertz"),
+            ("moving_rms: {length_ms: -1}", "`length_ms` is -1"),
+            ("wiener", "wiener"),
+        ] {
+            assert_refused(design(settings, 1000.0, &mut Vec::new()), expected);
+        }
+    }
+}

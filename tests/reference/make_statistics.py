@@ -1,0 +1,52 @@
+"""The tests of significance, and the exponential fit."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, stats
+from statsmodels.formula.api import ols
+from statsmodels.stats.anova import anova_lm
+
+
+def two_samples(a, b):
+    u, t = stats.mannwhitneyu(a, b), stats.ttest_ind(a, b)
+    return {"a": a, "b": b, "mann_whitney": [u.statistic, u.pvalue], "t": [t.statistic, t.pvalue]}
+
+
+def one_way(groups):
+    anova = stats.f_oneway(*groups)
+    return {"groups": groups, "anova": [anova.statistic, anova.pvalue], "tukey": stats.tukey_hsd(*groups).pvalue}
+
+
+def two_way(cells):
+    rows = [(a, b, y) for a, b in itertools.product(*map(range, cells.shape[:2])) for y in cells[a, b]]
+    formula = "y ~ C(a) * C(b)" if cells.shape[2] > 1 else "y ~ C(a) + C(b)"
+    table = anova_lm(ols(formula, pd.DataFrame(rows, columns=["a", "b", "y"])).fit())
+    return {"cells": cells, "effects": table[["F", "PR(>F)"]].to_numpy()[:-1]}
+
+
+def values(random):
+    def draw(mean, size, digits=3):
+        return np.round(random.normal(mean, size=size), digits)
+
+    x = np.linspace(1, 9, 12)
+    y = np.round(40 * np.exp(-0.5 * x) + 0.5 * random.normal(size=12), 3)
+    return {
+        "two_samples": [
+            two_samples(draw(0, 6), draw(1, 7)),
+            two_samples(draw(0, 20), draw(0.5, 25)),
+            two_samples(draw(0, 8, 0), draw(1, 8, 0)),
+        ],
+        "one_way": [
+            one_way([draw(mean, size) for mean, size in ((0, 8), (0.5, 8), (2, 6), (2.1, 9))]),
+            one_way([draw(0, 2), draw(3, 2)]),
+            one_way([draw(mean / 10, 30) for mean in range(10)]),
+        ],
+        "two_way": [two_way(draw(np.arange(3)[:, None, None] / 2, (3, 4, size))) for size in (5, 1)],
+        "exponential": {
+            "x": x,
+            "y": y,
+            "fit": optimize.curve_fit(lambda x, a, b: a * np.exp(b * x), x, y, p0=(40, -0.5), xtol=1e-14, ftol=1e-14)[0],
+        },
+    }
