@@ -17,6 +17,10 @@ impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
         Self { message: message.to_string() }
     }
+
+    pub(crate) fn after(self, prefix: &str) -> Self {
+        Self::new(format_args!("{prefix}{self}"))
+    }
 }
 
 /// Puts the place where an error arose in front of its message.

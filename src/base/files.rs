@@ -32,6 +32,13 @@ pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The first [`HEAD_BYTES`], or all of a shorter file.
+pub fn read_head(path: &Path) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    open(path)?.0.take(HEAD_BYTES as u64).read_to_end(&mut head).in_file(path)?;
+    Ok(head)
+}
+
 pub fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
     Ok(decode(&read_bytes(path, limit_bytes)?))
 }

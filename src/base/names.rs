@@ -62,3 +62,19 @@ pub fn distinct<T: std::hash::Hash + Eq>(items: impl IntoIterator<Item = T>) -> 
 pub fn spreadsheet_text(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }
+
+/// Spells a whole number one way, so that `01`, `1.0` and `1,0` all name `1`. Other text stays as it is.
+pub fn plain_number(text: &str) -> String {
+    match text.replace(',', ".").parse::<f64>() {
+        Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => format!("{}", number as i64),
+        _ => text.to_owned(),
+    }
+}
+
+/// Text from a file, made fit to stand in a message.
+pub fn excerpt(bytes: &[u8]) -> String {
+    const SHOWN: usize = 40;
+    let text = String::from_utf8_lossy(bytes);
+    let shown: String = text.chars().take(SHOWN).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
+    if text.chars().count() > SHOWN { shown + "…" } else { shown }
+}

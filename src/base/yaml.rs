@@ -14,7 +14,7 @@ use super::files;
 use super::limits::MAX_SETTINGS_BYTES;
 
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
-    let has_content = text.lines().map(str::trim).any(|line| !line.is_empty() && !line.starts_with('#'));
+    let has_content = text.split(['\n', '\r']).map(str::trim).any(|line| !line.is_empty() && !line.starts_with('#'));
     ensure!(has_content, "the file is empty; expected settings in YAML");
     // Strict booleans keep a movement called `no` or a channel called `y` a name.
     let options = serde_saphyr::options! { with_snippet: false, strict_booleans: true };

@@ -14,4 +14,5 @@ mod tests;
 
 pub use columns::{Column, Layout};
 pub use extractor::Extractor;
+pub use from_samples::Periodogram;
 pub use settings::Feature;

@@ -57,6 +57,9 @@ impl Matrix {
     }
 
     pub fn select_rows(&self, rows: &[usize]) -> Self {
+        if rows.is_empty() {
+            return Self::zeros(0, self.ncols());
+        }
         let mut values = Vec::with_capacity(rows.len() * self.ncols());
         rows.iter().for_each(|&row| values.extend_from_slice(self.row(row)));
         Self::from_values(self.ncols(), values)

@@ -1,5 +1,6 @@
 //! Classifiers and projections over plain feature vectors. Nothing here knows of channels or time.
 
+mod adaptation;
 mod calibration;
 mod cholesky;
 mod classifier;
@@ -17,6 +18,8 @@ mod svm;
 mod tests;
 mod transform;
 
+pub use adaptation::Blend;
+pub use calibration::calibrate;
 pub use classifier::{ClassifierSettings, Fitted};
 pub use examples::Examples;
 pub use gaussian::{Gaussian, bhattacharyya};

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 from scipy import optimize, stats
+from sklearn import metrics
 from statsmodels.formula.api import ols
 from statsmodels.stats.anova import anova_lm
 
@@ -24,6 +25,14 @@ def two_way(cells):
     formula = "y ~ C(a) * C(b)" if cells.shape[2] > 1 else "y ~ C(a) + C(b)"
     table = anova_lm(ols(formula, pd.DataFrame(rows, columns=["a", "b", "y"])).fit())
     return {"cells": cells, "effects": table[["F", "PR(>F)"]].to_numpy()[:-1]}
+
+
+def scores(meant, decoded):
+    precision, sensitivity, f1, _ = metrics.precision_recall_fscore_support(meant, decoded)
+    specificity = [metrics.recall_score(meant != label, decoded != label) for label in np.unique(meant)]
+    by_movement = np.column_stack([precision, sensitivity, specificity, f1])
+    accuracy = metrics.accuracy_score(meant, decoded)
+    return {"meant": meant, "decoded": decoded, "by_movement": by_movement, "accuracy": accuracy}
 
 
 def values(random):
@@ -49,4 +58,5 @@ def values(random):
             "y": y,
             "fit": optimize.curve_fit(lambda x, a, b: a * np.exp(b * x), x, y, p0=(40, -0.5), xtol=1e-14, ftol=1e-14)[0],
         },
+        "scores": scores(*random.integers(4, size=(2, 50))),
     }

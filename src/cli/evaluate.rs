@@ -1,0 +1,35 @@
+//! `semg evaluate`.
+
+use clap::{ArgGroup, Args};
+
+use super::arguments::{Data, Results, Splitting};
+use crate::base::error::Result;
+use crate::decoder::Pipeline;
+use crate::study::evaluation;
+
+/// Score a pipeline on repetitions that it was not trained on
+#[derive(Debug, Args)]
+#[command(group = ArgGroup::new("split").required(true))]
+pub struct Evaluate {
+    #[command(flatten)]
+    data: Data,
+    #[command(flatten)]
+    splitting: Splitting,
+    /// A built-in pipeline (see `semg pipeline`) or a pipeline file
+    #[arg(long, value_name = "NAME|FILE", default_value = "default")]
+    pipeline: String,
+    #[command(flatten)]
+    results: Results,
+}
+
+impl Evaluate {
+    pub fn run(self) -> Result<()> {
+        let (pipelines, dataset, protocol) = ([Pipeline::find(&self.pipeline)?], self.data.open()?, self.splitting.protocol());
+        let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?.pop().unwrap_or_default();
+        let mut report = evaluation.report(&protocol);
+        if self.results.report.is_some() {
+            evaluation::add_class_map(&mut report, &dataset, &pipelines[0], &protocol)?;
+        }
+        self.results.deliver(report, Some(&dataset), &pipelines)
+    }
+}

@@ -1,0 +1,13 @@
+//! From intents to joint trajectories, on an explicit clock.
+
+mod commander;
+mod hand;
+mod motion;
+pub mod movements;
+mod profile;
+#[cfg(test)]
+mod tests;
+
+pub use commander::{Commander, ControlSettings, Intent, Mode, OnRest, Point, State};
+pub use hand::{BUILT_IN_HANDS, DEFAULT_HAND, Hand, Joint};
+pub use profile::OutputKind;

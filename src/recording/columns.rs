@@ -1,0 +1,186 @@
+//! Which of a file's columns are EMG, and which carry its labels.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+use super::reader::{Channel, Header, Mark};
+use crate::base::error::{Result, bail, ensure, error};
+use crate::base::limits::same_rate;
+use crate::base::names;
+
+/// A column by its name, or by its number from 1.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(untagged, expecting = "a name, or a number from 1")]
+pub enum ColumnRef {
+    Number(usize),
+    Name(String),
+}
+
+impl ColumnRef {
+    pub fn parse(text: &str) -> Self {
+        text.trim().parse().map_or_else(|_| Self::Name(text.trim().to_owned()), Self::Number)
+    }
+
+    /// Numbers count along `numbered`; a name may be that of any column.
+    fn find(&self, columns: &[Column], numbered: &[usize], kind: &str) -> Result<usize> {
+        match self {
+            Self::Number(number) => numbered.get(number.wrapping_sub(1)).copied().ok_or_else(|| {
+                error!("there is no {kind} {number}; expected 1 to {}", numbered.len())
+            }),
+            Self::Name(name) => (columns.iter().position(|column| column.name == *name))
+                .or_else(|| columns.iter().position(|column| column.name.to_lowercase() == name.to_lowercase()))
+                .ok_or_else(|| names::unknown(kind, name, columns.iter().map(|column| &column.name))),
+        }
+    }
+}
+
+impl fmt::Display for ColumnRef {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Name(name) => name.fmt(formatter),
+        }
+    }
+}
+
+/// What the user has said about a file's columns. What is not said is recognised.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Selection {
+    /// Numbers count the EMG channels that would be recognised.
+    pub channels: Vec<ColumnRef>,
+    /// Numbers count all of the file's columns.
+    pub label_column: Option<ColumnRef>,
+    pub repetition_column: Option<ColumnRef>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Known to be EMG.
+    Emg,
+    /// A signal, taken for EMG unless others are known to be.
+    Signal,
+    Time,
+    Counter,
+    Label,
+    Repetition,
+    Other,
+    /// Holds nothing, so it is not worth a note.
+    Empty,
+}
+
+static ROLES_BY_NAME: LazyLock<Vec<(Regex, Role)>> = LazyLock::new(|| {
+    let sensors = r"^(acc(el\w*)?|gyro\w*|mag|quat\w*|imu|orientation|roll|pitch|yaw|force|torque|moment|angle|gonio\w*)";
+    [
+        (r"^(x|t|s|sec|seconds|ms|millis|micros|zeit|temps|tiempo|tempo|date)$|\btime(stamps?)?\b", Role::Time),
+        (r"^(n|no|nr|id|idx|row|seq|nseq|packet|count|unnamed 0)$|^(sub )?(frame|sample)s?\b|\b(index|counter)$", Role::Counter),
+        (r"^(re)?(rep|repetition|trial)s?( (id|no|number))?$", Role::Repetition),
+        (r"\b(labels?|class|gesture|movement|motion|(re)?stimulus|target|cue|markers?|trigger|events?)\b", Role::Label),
+        (r"[ex]mg|exg", Role::Emg),
+        (&format!(r"{sensors} ?[xyzw]?\b|\b(acc|gyro|mag) ?[xyz]\b|^(subject|session|status|battery|temp\w*)\b"), Role::Other),
+    ]
+    .into_iter()
+    .filter_map(|(pattern, role)| Some((Regex::new(pattern).ok()?, role)))
+    .collect()
+});
+
+impl Role {
+    pub fn of_name(name: &str) -> Self {
+        let lower = name.to_lowercase();
+        let words = lower.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+        let words = words.collect::<Vec<&str>>().join(" ");
+        let role = ROLES_BY_NAME.iter().find(|(pattern, _)| pattern.is_match(&words)).map(|(_, role)| *role);
+        match role {
+            // The index finger.
+            Some(Self::Counter) if words.contains("emg") => Self::Emg,
+            role => role.unwrap_or(Self::Signal),
+        }
+    }
+
+    pub fn is_signal(self) -> bool {
+        matches!(self, Self::Emg | Self::Signal)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Column {
+    pub name: String,
+    pub unit: String,
+    pub rate_hz: Option<f64>,
+    pub role: Role,
+}
+
+impl Column {
+    pub fn new(name: &str, unit: &str, rate_hz: Option<f64>) -> Self {
+        Self { name: name.trim().to_owned(), unit: unit.trim().to_owned(), rate_hz, role: Role::of_name(name) }
+    }
+}
+
+/// Positions among a file's columns.
+#[derive(Debug, Clone)]
+pub struct Choice {
+    pub header: Header,
+    pub signals: Vec<usize>,
+    pub label: Option<usize>,
+    pub repetition: Option<usize>,
+}
+
+impl Selection {
+    pub fn choose(&self, format: &'static str, columns: &[Column]) -> Result<Choice> {
+        let all: Vec<usize> = (0..columns.len()).collect();
+        let with_role = |role: Role| all.iter().copied().filter(move |&at| columns[at].role == role);
+        let find = |given: &Option<ColumnRef>, role: Role| match given {
+            Some(given) => given.find(columns, &all, "column").map(Some),
+            // Ninapro's `restimulus` and `rerepetition` are the corrected ones.
+            None => Ok(with_role(role).min_by_key(|&at| !["restimulus", "rerepetition"].contains(&columns[at].name.as_str()))),
+        };
+        let (label, repetition) = (find(&self.label_column, Role::Label)?, find(&self.repetition_column, Role::Repetition)?);
+        let role = if with_role(Role::Emg).next().is_some() { Role::Emg } else { Role::Signal };
+        let mut signals: Vec<usize> = with_role(role).filter(|at| ![label, repetition].contains(&Some(*at))).collect();
+        let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| same_rate(a, b));
+        let fastest = signals.iter().filter_map(|&at| columns[at].rate_hz).max_by(f64::total_cmp);
+        signals.retain(|&at| agree(columns[at].rate_hz, fastest));
+
+        let mut notes = Vec::new();
+        if self.channels.is_empty() {
+            let left_out = all.iter().filter(|at| !signals.contains(at) && columns[**at].role != Role::Empty);
+            let left_out: Vec<&String> = left_out.map(|&at| &columns[at].name).collect();
+            notes.extend((!left_out.is_empty()).then(|| format!("not taken for EMG: {}", names::list(left_out))));
+        } else {
+            signals = self.channels.iter().map(|given| given.find(columns, &signals, "channel")).collect::<Result<_>>()?;
+        }
+        let Some(first) = signals.first().map(|&at| &columns[at]) else {
+            let found = names::list(columns.iter().map(|column| &column.name));
+            bail!("no column holds EMG, of: {found}; name them under `channels` in a dataset.yaml");
+        };
+        let twice = names::repeated(&signals).map(|&at| &columns[at].name);
+        ensure!(twice.is_none(), "the channel `{}` is chosen twice", twice.map_or("", |name| name));
+        if let Some(other) = signals.iter().map(|&at| &columns[at]).find(|other| !agree(other.rate_hz, first.rate_hz)) {
+            bail!("the channels `{}` and `{}` differ in sample rate; expected one rate", first.name, other.name);
+        }
+        let channels = signals.iter().map(|&at| Channel { name: columns[at].name.clone(), unit: columns[at].unit.clone() });
+        let header = Header { format, rate_hz: first.rate_hz, channels: channels.collect(), notes };
+        Ok(Choice { header, signals, label, repetition })
+    }
+}
+
+/// Turns a label for every sample into a mark for every change.
+#[derive(Debug, Default)]
+pub struct LabelChanges {
+    label: Vec<u8>,
+    repetition: Vec<u8>,
+}
+
+impl LabelChanges {
+    pub fn observe(&mut self, sample: u64, label: &[u8], repetition: &[u8]) -> Option<Mark> {
+        if (label, repetition) == (&self.label, &self.repetition) {
+            return None;
+        }
+        (self.label, self.repetition) = (label.to_owned(), repetition.to_owned());
+        let text = |bytes: &[u8]| names::plain_number(&String::from_utf8_lossy(bytes));
+        Some(Mark { start: sample, end: None, text: text(label), repetition: (!repetition.is_empty()).then(|| text(repetition)) })
+    }
+}

@@ -1,0 +1,14 @@
+//! Recordings in the files that labs have, and the datasets that describe them.
+
+mod columns;
+mod dataset;
+mod reader;
+mod stream;
+#[cfg(test)]
+mod testing;
+mod text;
+
+pub use columns::{ColumnRef, Selection};
+pub use dataset::{Condition, DATASET_FILE_NAME, REDO, Dataset, DatasetSettings, Fields, Trial, Trials, field};
+pub use reader::{Block, Channel, Header, Mark, Reader, open};
+pub use stream::Stream;

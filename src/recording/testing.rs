@@ -1,0 +1,37 @@
+//! Reads a whole recording, for tests and fuzzing.
+
+use std::path::Path;
+
+use super::{Header, Mark, Selection, Stream};
+use crate::Result;
+use crate::base::error::Context;
+
+#[derive(Debug)]
+pub struct Whole {
+    pub header: Header,
+    pub runs: Vec<(u64, Vec<f32>)>,
+    pub marks: Vec<Mark>,
+    pub notes: Vec<String>,
+}
+
+impl Whole {
+    pub fn names(&self) -> String {
+        Vec::from_iter(self.header.channels.iter().map(|channel| channel.name.as_str())).join(" ")
+    }
+
+    pub fn units(&self) -> String {
+        Vec::from_iter(self.header.channels.iter().map(|channel| channel.unit.as_str())).join(" ")
+    }
+}
+
+pub fn read_file(path: &Path) -> Result<Whole> {
+    let mut stream = Stream::open(path, &Selection::default())?;
+    let runs = stream.read_all()?;
+    Ok(Whole { header: stream.header().clone(), runs, marks: stream.marks.unwrap_or_default(), notes: stream.notes })
+}
+
+pub fn read_bytes(bytes: &[u8]) -> Result<Whole> {
+    let file = tempfile::NamedTempFile::new().at("scratch file")?;
+    std::fs::write(file.path(), bytes).at("scratch file")?;
+    read_file(file.path())
+}

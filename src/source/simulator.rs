@@ -1,0 +1,63 @@
+//! The simulated arm as a live source. It goes through a list of movements until it is given a cue.
+
+use super::arm::Arm;
+use super::{Frame, Poll, Source};
+use crate::base::error::Result;
+use crate::base::names::REST;
+use crate::recording::REDO;
+use crate::signal::window::samples_in;
+
+/// People take about this long to answer a cue.
+const REACTION_MS: f64 = 200.0;
+
+pub struct Simulator {
+    arm: Arm,
+    frame_samples: usize,
+    script: std::iter::Cycle<std::vec::IntoIter<String>>,
+    hold_samples: u64,
+    next_sample: u64,
+    movement: String,
+    /// The next movement, and the sample at which it starts.
+    coming: Option<(u64, String)>,
+}
+
+impl Simulator {
+    /// With no `movements`, it rests until it is cued.
+    pub fn new(arm: Arm, movements: Vec<String>, hold_s: f64, frame_ms: f64) -> Self {
+        let (rate_hz, mut script) = (arm.settings.rate_hz, movements.into_iter().cycle());
+        Self {
+            arm,
+            frame_samples: samples_in(frame_ms, rate_hz),
+            coming: script.next().map(|movement| (0, movement)),
+            script,
+            hold_samples: samples_in(hold_s * 1000.0, rate_hz) as u64,
+            next_sample: 0,
+            movement: REST.into(),
+        }
+    }
+}
+
+impl Source for Simulator {
+    fn poll(&mut self, frame: &mut Frame) -> Result<Poll> {
+        if let Some((_, movement)) = self.coming.take_if(|(start, _)| *start <= self.next_sample) {
+            self.arm.make(&movement);
+            self.movement = movement;
+            self.coming = self.script.next().map(|movement| (self.next_sample + self.hold_samples, movement));
+        }
+        (frame.first_sample, frame.rate_hz, frame.channels) = (self.next_sample, self.arm.settings.rate_hz, self.arm.settings.channels);
+        frame.samples.clear();
+        self.arm.generate(self.frame_samples, &mut frame.samples);
+        self.next_sample = frame.end();
+        Ok(Poll::Frame)
+    }
+
+    fn cue(&mut self, movement: &str) {
+        let movement = if movement.is_empty() || movement == REDO { REST } else { movement };
+        self.script = Vec::new().into_iter().cycle();
+        self.coming = Some((self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64, movement.to_owned()));
+    }
+
+    fn meant(&self) -> Option<&str> {
+        Some(&self.movement)
+    }
+}
