@@ -71,3 +71,8 @@ use_ros() {
   export PYTHONPATH=$site${PYTHONPATH:+:$PYTHONPATH}
   export PATH=$venv/bin:$PATH
 }
+
+need_rust() {
+  [ ! -x "$HOME/.cargo/bin/cargo" ] || command -v cargo >/dev/null || export PATH=$HOME/.cargo/bin:$PATH
+  command -v cargo >/dev/null || die "Rust is needed, and cargo was not found: install it with rustup"
+}

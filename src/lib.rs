@@ -5,6 +5,8 @@
 //! every window.
 
 #![warn(missing_docs)]
+// Much is used by the nodes alone; the build with them finds what is really dead.
+#![cfg_attr(not(feature = "ros"), allow(dead_code, unused_imports))]
 #![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::expect_used))]
 
 mod base;

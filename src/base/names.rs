@@ -78,3 +78,8 @@ pub fn excerpt(bytes: &[u8]) -> String {
     let shown: String = text.chars().take(SHOWN).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
     if text.chars().count() > SHOWN { shown + "…" } else { shown }
 }
+
+/// The FNV-1a hash, which unlike the standard library's is the same in every release and on every machine.
+pub fn fingerprint(text: &str) -> u64 {
+    text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3))
+}

@@ -31,7 +31,10 @@ impl Progress {
     fn with_template(task: &str, steps: usize, template: &str) -> Self {
         let bar = (!IS_SHOWING.swap(true, Ordering::Relaxed)).then(|| {
             let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::new(steps as u64).with_style(style).with_message(task.to_owned()).with_finish(ProgressFinish::AndClear)
+            ProgressBar::new(steps as u64)
+                .with_style(style)
+                .with_message(task.to_owned())
+                .with_finish(ProgressFinish::AndClear)
         });
         bar.iter().filter(|bar| !bar.is_hidden()).for_each(|bar| bar.enable_steady_tick(REDRAW_INTERVAL));
         Self { bar, lines_printed: AtomicU64::new(0) }

@@ -74,7 +74,11 @@ impl Results {
 pub fn check_replaceable(path: &Path, what: &str, starts_alike: impl Fn(&str) -> bool) -> Result<()> {
     ensure!(!path.is_dir(), "{}: is a folder; expected a file name for {what}", path.display());
     let head = files::read_head(path).map(|head| files::decode(&head)).unwrap_or_default();
-    ensure!(head.is_empty() || starts_alike(&head), "{}: exists and is not {what}, so it is not overwritten", path.display());
+    ensure!(
+        head.is_empty() || starts_alike(&head),
+        "{}: exists and is not {what}, so it is not overwritten",
+        path.display()
+    );
     Ok(())
 }
 
@@ -117,6 +121,11 @@ impl Splitting {
             _ if self.train.is_empty() => Split::Alternate,
             _ => Split::Given { train: self.train.clone(), test: self.test.clone() },
         };
-        Protocol { split, is_pooled: self.pooled, is_by_session: self.per_session, shuffles_windows: self.shuffle_windows }
+        Protocol {
+            split,
+            is_pooled: self.pooled,
+            is_by_session: self.per_session,
+            shuffles_windows: self.shuffle_windows,
+        }
     }
 }

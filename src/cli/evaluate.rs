@@ -24,7 +24,8 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let (pipelines, dataset, protocol) = ([Pipeline::find(&self.pipeline)?], self.data.open()?, self.splitting.protocol());
+        let (pipelines, dataset, protocol) =
+            ([Pipeline::find(&self.pipeline)?], self.data.open()?, self.splitting.protocol());
         let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?.pop().unwrap_or_default();
         let mut report = evaluation.report(&protocol);
         if self.results.report.is_some() {

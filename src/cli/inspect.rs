@@ -61,11 +61,18 @@ impl ShowPipeline {
         let Some(name) = &self.name else {
             let described = |(name, _)| Pipeline::find(name).map(|pipeline| (name, pipeline.description));
             let all: Vec<(&str, String)> = BUILT_IN_PIPELINES.into_iter().map(described).collect::<Result<_>>()?;
-            let mut report = Report::new("Pipelines", all.iter().map(|(name, text)| json!({"name": name, "description": text})).collect());
+            let mut report = Report::new(
+                "Pipelines",
+                all.iter().map(|(name, text)| json!({"name": name, "description": text})).collect(),
+            );
             report.table("", row!["pipeline", "description"], all.iter().map(|(name, text)| row![name, text]));
             return self.json.print(&report);
         };
-        let pipeline = if Model::is_at(name.as_ref()) { Model::load(name)?.contents.pipeline.clone() } else { Pipeline::find(name)? };
+        let pipeline = if Model::is_at(name.as_ref()) {
+            Model::load(name)?.contents.pipeline.clone()
+        } else {
+            Pipeline::find(name)?
+        };
         match BUILT_IN_PIPELINES.iter().find(|(known, _)| known == name) {
             _ if self.json.json => output::print(format_args!("{:#}\n", json!(pipeline))),
             Some((_, text)) => output::print(text),

@@ -10,7 +10,9 @@ const MOST_NOTES: usize = 40;
 
 /// A reader that has seen enough, such as `head`, is no failure.
 pub fn written(result: io::Result<()>) -> Result<()> {
-    result.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }).at("cannot write the result")
+    result
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+        .at("cannot write the result")
 }
 
 pub fn print(text: impl Display) -> Result<()> {

@@ -31,9 +31,11 @@ pub struct Predict {
 pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, Decision) -> bool) -> Result<()> {
     let (mut stream, mut decoder) = (model.open_recording(recording)?, Decoder::new(model));
     output::warn(&std::mem::take(&mut stream.notes));
-    let (mut faults, mut windows, mut gaps, mut end, mut goes_on) = (ChannelFaults::new(model.channels()), 0_u64, 0, None, true);
+    let (mut faults, mut windows, mut gaps, mut end, mut goes_on) =
+        (ChannelFaults::new(model.channels()), 0_u64, 0, None, true);
     while goes_on && let Some((first, samples)) = stream.next_run()? {
-        gaps += usize::from(end.replace(first + (samples.len() / model.channels()) as u64).is_some_and(|end| end != first));
+        gaps +=
+            usize::from(end.replace(first + (samples.len() / model.channels()) as u64).is_some_and(|end| end != first));
         decoder.push_watched(first, samples, |classifier| {
             let decision = classifier.decision();
             goes_on = goes_on && decided((decision.last_sample as f64 + 1.0) / model.sample_rate_hz(), decision);
@@ -43,9 +45,15 @@ pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, Deci
     }
     let (path, length_ms) = (recording.display(), model.contents.pipeline.window.length_ms);
     ensure!(windows > 0, "{path}: too short; expected at least one window of {length_ms} ms with no gap in it");
-    stream.notes.extend((gaps > 0).then(|| format!("{path}: samples are missing in {gaps} places; no window spans a gap")));
-    let bad = (0..model.channels()).map(|channel| (channel + 1, faults.worst(channel))).filter(|(_, (_, share))| *share > 0.0);
-    stream.notes.extend(bad.map(|(number, (fault, share))| format!("channel {number} is {} in {} of the windows", fault.describe(), percent(share))));
+    stream
+        .notes
+        .extend((gaps > 0).then(|| format!("{path}: samples are missing in {gaps} places; no window spans a gap")));
+    let bad = (0..model.channels())
+        .map(|channel| (channel + 1, faults.worst(channel)))
+        .filter(|(_, (_, share))| *share > 0.0);
+    stream.notes.extend(bad.map(|(number, (fault, share))| {
+        format!("channel {number} is {} in {} of the windows", fault.describe(), percent(share))
+    }));
     output::warn(&stream.notes);
     Ok(())
 }
@@ -54,7 +62,10 @@ pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, Deci
 pub fn commander(model: &Model, hand: &str, settings: ControlSettings) -> Result<Commander> {
     let hand = Hand::find(hand)?;
     let lacking: Vec<&String> = model.movements().iter().filter(|movement| !hand.can_make(movement)).collect();
-    output::warn(&(!lacking.is_empty()).then(|| format!("the hand has no pose for these, so they move nothing: {}", names::list(lacking))));
+    output::warn(
+        &(!lacking.is_empty())
+            .then(|| format!("the hand has no pose for these, so they move nothing: {}", names::list(lacking))),
+    );
     let mut commander = Commander::new(hand, settings, 0.0);
     commander.enable(true, 0.0);
     Ok(commander)
@@ -62,7 +73,12 @@ pub fn commander(model: &Model, hand: &str, settings: ControlSettings) -> Result
 
 pub fn steer(commander: &mut Commander, time_s: f64, decision: Decision) {
     commander.run_until(time_s);
-    let intent = Intent { command: decision.command, effort: decision.effort.into(), confidence: decision.confidence.into(), age_s: 0.0 };
+    let intent = Intent {
+        command: decision.command,
+        effort: decision.effort.into(),
+        confidence: decision.confidence.into(),
+        age_s: 0.0,
+    };
     commander.accept(intent, time_s);
 }
 
@@ -73,15 +89,27 @@ pub fn rounded(value: f64) -> f64 {
 impl Predict {
     pub fn run(self) -> Result<()> {
         let model = Model::load(&self.model)?;
-        let mut commander = self.hand.as_ref().map(|hand| commander(&model, hand, ControlSettings::default())).transpose()?;
+        let mut commander =
+            self.hand.as_ref().map(|hand| commander(&model, hand, ControlSettings::default())).transpose()?;
         let joints = commander.iter().flat_map(|commander| commander.hand().joint_names());
-        let headings: Vec<String> = ["time_s", "movement", "confidence", "command", "effort"].into_iter().chain(joints).map(String::from).collect();
-        let mut rows = Rows { out: io::BufWriter::new(io::stdout().lock()), headings, is_json: self.json, has_begun: false };
+        let headings: Vec<String> = ["time_s", "movement", "confidence", "command", "effort"]
+            .into_iter()
+            .chain(joints)
+            .map(String::from)
+            .collect();
+        let mut rows =
+            Rows { out: io::BufWriter::new(io::stdout().lock()), headings, is_json: self.json, has_begun: false };
         let mut result = Ok(());
         decode(&model, &self.recording, |time_s, decision| {
             commander.iter_mut().for_each(|commander| steer(commander, time_s, decision));
             let number = |value: f32| serde_json::Value::from(value.to_string().parse::<f64>().unwrap_or_default());
-            let cells = [rounded(time_s).into(), decision.movement.into(), number(decision.confidence), decision.command.into(), number(decision.effort)];
+            let cells = [
+                rounded(time_s).into(),
+                decision.movement.into(),
+                number(decision.confidence),
+                decision.command.into(),
+                number(decision.effort),
+            ];
             let positions = commander.iter().flat_map(Commander::positions).map(|position| rounded(position).into());
             result = rows.write(cells.into_iter().chain(positions));
             result.is_ok()

@@ -8,7 +8,7 @@ use super::output;
 use crate::base::error::{Result, within};
 use crate::base::names::REST;
 use crate::control::movements;
-use crate::source::{ArmSettings, SimulatedDataset};
+use crate::source::{ArmSettings, DEFAULT_MOVEMENTS, SimulatedDataset};
 
 /// Write a dataset of simulated signals from a ring of electrodes
 #[derive(Debug, Args)]
@@ -17,7 +17,7 @@ pub struct Simulate {
     #[arg(short, long, value_name = "FOLDER")]
     output: PathBuf,
     /// Names of movements, or how many of the standard ones, counting rest
-    #[arg(long, value_name = "A,B|N", value_delimiter = ',', default_value = "rest,hand_open,hand_close,pinch,point,wrist_flexion,wrist_extension")]
+    #[arg(long, value_name = "A,B|N", value_delimiter = ',', default_values = DEFAULT_MOVEMENTS)]
     movements: Vec<String>,
     /// Electrodes in the ring
     #[arg(long, value_name = "N", default_value_t = ArmSettings::default().channels)]
@@ -76,7 +76,8 @@ impl Simulate {
             noise_channels: self.noise_channels.iter().map(|number| number.wrapping_sub(1)).collect(),
         };
         let Self { alike, subjects, sessions, repetitions, seconds, rotation: session_rotation_deg, .. } = self;
-        let dataset = SimulatedDataset { arm, movements, alike, subjects, sessions, session_rotation_deg, repetitions, seconds };
+        let dataset =
+            SimulatedDataset { arm, movements, alike, subjects, sessions, session_rotation_deg, repetitions, seconds };
         output::print(format_args!("Wrote simulated signals: {}\n", dataset.write(&self.output)?.display()))
     }
 }

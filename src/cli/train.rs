@@ -46,14 +46,18 @@ pub struct Recalibrate {
 
 /// The trials, once it is clear that the model made from them can be written to `output`.
 fn load(dataset: &Dataset, output: &Path) -> Result<Trials> {
-    let is_input = |path: &Path| output.canonicalize().is_ok_and(|output| path.canonicalize().is_ok_and(|path| path == output));
+    let is_input =
+        |path: &Path| output.canonicalize().is_ok_and(|output| path.canonicalize().is_ok_and(|path| path == output));
     check_replaceable(output, "a model", |_| !is_input(&dataset.path) && !dataset.paths().any(is_input))?;
     output::warn(&dataset.notes);
     let trials = dataset.load()?;
     output::warn(&trials.notes);
     let subjects = trials.values(field::SUBJECT);
     if subjects.len() > 1 {
-        output::warn([&format!("one model for {} subjects fits each less well; pick one with --where subject=…", subjects.len())]);
+        output::warn([&format!(
+            "one model for {} subjects fits each less well; pick one with --where subject=…",
+            subjects.len()
+        )]);
     }
     Ok(trials)
 }
@@ -70,9 +74,16 @@ impl Train {
         let accuracy = Confusion { movements: movements.clone(), counts: trained.confusion }.accuracy();
         let json = json!({"model": self.output.to_string_lossy(), "movements": movements, "held_out_accuracy": accuracy, "warnings": trained.warnings});
         let mut report = Report { notes: trained.warnings, ..Report::new("Training", json) };
-        let held_out = if accuracy.is_finite() { format!(" Held-out training repetitions: {} right.", percent(accuracy)) } else { String::new() };
+        let held_out = if accuracy.is_finite() {
+            format!(" Held-out training repetitions: {} right.", percent(accuracy))
+        } else {
+            String::new()
+        };
         let (count, channels, rate_hz) = (movements.len(), trials.channels.len(), trials.rate_hz);
-        report.text(format_args!("Wrote {}: {count} movements from {channels} channels at {rate_hz} Hz.{held_out}", self.output.display()));
+        report.text(format_args!(
+            "Wrote {}: {count} movements from {channels} channels at {rate_hz} Hz.{held_out}",
+            self.output.display()
+        ));
         self.json.print(&report)
     }
 }
@@ -86,7 +97,12 @@ impl Recalibrate {
         let json = json!({"model": self.output.to_string_lossy(), "rotation_deg": found.rotation_deg, "movements": found.movements, "warnings": found.warnings});
         let mut report = Report { notes: found.warnings, ..Report::new("Recalibration", json) };
         let rotation = found.rotation_deg.map(|degrees| format!(" The ring has turned by {degrees:.1} degrees."));
-        report.text(format_args!("Wrote {}, recalibrated from {}.{}", self.output.display(), names::list(found.movements), rotation.unwrap_or_default()));
+        report.text(format_args!(
+            "Wrote {}, recalibrated from {}.{}",
+            self.output.display(),
+            names::list(found.movements),
+            rotation.unwrap_or_default()
+        ));
         self.json.print(&report)
     }
 }

@@ -82,7 +82,9 @@ impl fmt::Display for State {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
             Self::Following(movement) => return write!(formatter, "following {movement}"),
-            Self::CannotMake(movement) => return write!(formatter, "stopped: unknown movement; this hand has no pose for `{movement}`"),
+            Self::CannotMake(movement) => {
+                return write!(formatter, "stopped: unknown movement; this hand has no pose for `{movement}`");
+            }
             Self::Resting => "at rest",
             Self::Unsure => "holding: the decoder is unsure",
             Self::Disabled => "stopped: disabled; call hand/enable",
@@ -165,7 +167,9 @@ impl Commander {
     }
 
     pub fn is_moving(&self) -> bool {
-        let moves = |(motion, goal): (&Motion, &Option<Goal>)| motion.velocity != 0.0 || goal.is_some_and(|goal| goal.position != motion.position);
+        let moves = |(motion, goal): (&Motion, &Option<Goal>)| {
+            motion.velocity != 0.0 || goal.is_some_and(|goal| goal.position != motion.position)
+        };
         self.motions.iter().zip(&self.goals).any(moves)
     }
 
@@ -179,11 +183,16 @@ impl Commander {
     /// Takes a joint's measured position as the place to start from, unless the decoder is steering that joint already.
     pub fn measure(&mut self, name: &str, position: f64, now: f64) {
         self.advance(now);
-        let Some(at) = self.hand.joint_names().position(|joint| joint == name).filter(|_| position.is_finite()) else { return };
+        let Some(at) = self.hand.joint_names().position(|joint| joint == name).filter(|_| position.is_finite()) else {
+            return;
+        };
         let is_first = !std::mem::replace(&mut self.is_measured[at], true);
         // A finger that presses on something never reaches its goal, and to follow it there would loosen the grip.
         if is_first || (!self.state.is_normal() && !self.is_moving() && !self.output_was_moving()) {
-            self.motions[at] = Motion { position: position.clamp(self.hand.joints[at].lower, self.hand.joints[at].upper), velocity: 0.0 };
+            self.motions[at] = Motion {
+                position: position.clamp(self.hand.joints[at].lower, self.hand.joints[at].upper),
+                velocity: 0.0,
+            };
             self.last_output.iter_mut().for_each(|(_, motions)| motions[at] = self.motions[at]);
         }
     }
@@ -193,10 +202,14 @@ impl Commander {
         let timeout_s = self.settings.timeout_s;
         let refusal = match intent {
             _ if !self.is_enabled => State::Disabled,
-            Intent { effort, confidence, age_s, .. } if !(effort + confidence + age_s).is_finite() => State::NonFiniteIntent,
+            Intent { effort, confidence, age_s, .. } if !(effort + confidence + age_s).is_finite() => {
+                State::NonFiniteIntent
+            }
             Intent { age_s, .. } if age_s > timeout_s => State::OldIntent,
             Intent { age_s, .. } if age_s < -timeout_s => State::FutureIntent,
-            Intent { command, .. } if command != HOLD && !self.hand.can_make(command) => State::CannotMake(command.to_owned()),
+            Intent { command, .. } if command != HOLD && !self.hand.can_make(command) => {
+                State::CannotMake(command.to_owned())
+            }
             _ if self.awaits_joint_states && !self.is_fully_measured() => State::AwaitingJointStates,
             _ => {
                 (self.fresh_until, self.has_news) = (self.now + timeout_s, true);
@@ -217,12 +230,15 @@ impl Commander {
         let (joints, pose) = (&self.hand.joints, self.hand.poses.get(intent.command));
         let target = |at: usize| pose.map_or(Some(joints[at].neutral), |pose| pose[at]);
         if state != self.state {
-            let duration = |at: usize| target(at).map_or(0.0, |target| (target - self.motions[at].position).abs() / joints[at].max_speed);
+            let duration = |at: usize| {
+                target(at).map_or(0.0, |target| (target - self.motions[at].position).abs() / joints[at].max_speed)
+            };
             let longest = (0..joints.len()).map(duration).fold(1e-9, f64::max);
             self.paces = (0..joints.len()).map(|at| (duration(at) / longest).max(0.1)).collect();
             self.goals.fill(None);
         }
-        let share = if mode == Mode::Proportional { LEAST_SPEED_SHARE + (1.0 - LEAST_SPEED_SHARE) * effort } else { 1.0 };
+        let share =
+            if mode == Mode::Proportional { LEAST_SPEED_SHARE + (1.0 - LEAST_SPEED_SHARE) * effort } else { 1.0 };
         for (at, goal) in self.goals.iter_mut().enumerate() {
             let (here, speed) = (self.motions[at].position, joints[at].max_speed * speed_scale * share);
             let stepped = |target: f64| {
@@ -230,7 +246,13 @@ impl Commander {
                 let from = goal.map_or(here, |goal| goal.position.clamp(here - step_rad, here + step_rad));
                 Goal { position: target.clamp(from - step_rad, from + step_rad), speed }
             };
-            *goal = target(at).map(|target| if mode == Mode::Step { stepped(target) } else { Goal { position: target, speed: speed * self.paces[at] } });
+            *goal = target(at).map(|target| {
+                if mode == Mode::Step {
+                    stepped(target)
+                } else {
+                    Goal { position: target, speed: speed * self.paces[at] }
+                }
+            });
         }
         self.state = state;
     }
@@ -253,7 +275,11 @@ impl Commander {
             self.motions[at] = self.motion_after(at, now - self.now, self.fresh_until.min(unsent_from));
         }
         // A hand that is sent bare positions has stayed at the last of them while this process was held up.
-        if let Some((_, sent)) = self.last_output.as_ref().filter(|_| now > unsent_from && self.hand.output.kind != OutputKind::JointTrajectory) {
+        if let Some((_, sent)) = self
+            .last_output
+            .as_ref()
+            .filter(|_| now > unsent_from && self.hand.output.kind != OutputKind::JointTrajectory)
+        {
             self.motions.iter_mut().zip(sent).for_each(|(motion, sent)| *motion = Motion { velocity: 0.0, ..*sent });
         }
         self.now = now;
@@ -266,7 +292,11 @@ impl Commander {
     fn motion_after(&self, at: usize, seconds: f64, until: f64) -> Motion {
         let Joint { lower, upper, max_acceleration, .. } = self.hand.joints[at];
         let steered = (until - self.now).clamp(0.0, seconds);
-        let motion = self.motions[at].after(steered, self.goals[at], max_acceleration).after(seconds - steered, None, max_acceleration);
+        let motion = self.motions[at].after(steered, self.goals[at], max_acceleration).after(
+            seconds - steered,
+            None,
+            max_acceleration,
+        );
         Motion { position: motion.position.clamp(lower, upper), ..motion }
     }
 
@@ -290,9 +320,14 @@ impl Commander {
         }
         self.last_output = Some((now, self.motions.clone()));
         let (until, mut points) = (self.fresh_until.min(now + HORIZON_S), Vec::<Point>::new());
-        while points.len() < 2 || points.last().is_some_and(|last| last.joints.iter().any(|motion| motion.velocity != 0.0)) {
+        while points.len() < 2
+            || points.last().is_some_and(|last| last.joints.iter().any(|motion| motion.velocity != 0.0))
+        {
             let after_s = points.len() as f64 * PERIOD_S;
-            points.push(Point { after_s, joints: (0..self.motions.len()).map(|at| self.motion_after(at, after_s, until)).collect() });
+            points.push(Point {
+                after_s,
+                joints: (0..self.motions.len()).map(|at| self.motion_after(at, after_s, until)).collect(),
+            });
         }
         Some(points)
     }

@@ -73,7 +73,11 @@ impl Hand {
 
     pub(super) fn new(profile: Profile) -> Result<Self> {
         let profile = with_base(profile)?;
-        ensure!((1..=MAX_JOINTS).contains(&profile.joints.len()), "{} `joints`; expected 1 to {MAX_JOINTS}", profile.joints.len());
+        ensure!(
+            (1..=MAX_JOINTS).contains(&profile.joints.len()),
+            "{} `joints`; expected 1 to {MAX_JOINTS}",
+            profile.joints.len()
+        );
         let joint = |joint: &JointSettings| check_joint(joint, &profile).at(format_args!("joint `{}`", joint.name));
         let joints: Vec<Joint> = profile.joints.iter().map(joint).collect::<Result<_>>()?;
         if let Some(name) = names::repeated(joints.iter().map(|joint| &joint.name)) {
@@ -98,10 +102,14 @@ impl Hand {
         }
         for movement in movements::standard() {
             let Some(bends) = movements::bends(&movement) else { continue };
-            let (has, lacks): (Vec<_>, Vec<_>) =
-                DIGITS.into_iter().zip(bends).filter(|(_, bend)| *bend != 0.0).partition(|(digit, _)| profile.digits.contains_key(*digit));
+            let (has, lacks): (Vec<_>, Vec<_>) = DIGITS
+                .into_iter()
+                .zip(bends)
+                .filter(|(_, bend)| *bend != 0.0)
+                .partition(|(digit, _)| profile.digits.contains_key(*digit));
             // A hand with fewer digits still opens, closes and points with those that it has.
-            let needs_all = movement.starts_with("flex_") || movement.starts_with("extend_") || has.len() + lacks.len() < 4;
+            let needs_all =
+                movement.starts_with("flex_") || movement.starts_with("extend_") || has.len() + lacks.len() < 4;
             if !has.is_empty() && (lacks.is_empty() || !needs_all) {
                 let pose = has.into_iter().map(|(digit, bend)| (digit.to_owned(), bend)).collect();
                 hand.poses.insert(movement, hand.targets(&pose, &profile, false)?);
@@ -109,8 +117,12 @@ impl Hand {
         }
         for (movement, pose) in &profile.poses {
             names::check_movement(movement)?;
-            ensure!(movement != REST, "`{REST}` takes no pose; set each joint's `neutral`, and `on_rest` on the commander");
-            hand.poses.insert(movement.clone(), hand.targets(pose, &profile, true).at(format_args!("pose `{movement}`"))?);
+            ensure!(
+                movement != REST,
+                "`{REST}` takes no pose; set each joint's `neutral`, and `on_rest` on the commander"
+            );
+            hand.poses
+                .insert(movement.clone(), hand.targets(pose, &profile, true).at(format_args!("pose `{movement}`"))?);
         }
         ensure!(!hand.poses.is_empty(), "the hand can make no movement; expected `digits`, `poses` or both");
         Ok(hand)
@@ -126,7 +138,8 @@ impl Hand {
 
     /// In a pose that the user `wrote`, a joint named like a digit is that joint.
     fn targets(&self, pose: &Pose, profile: &Profile, wrote: bool) -> Result<Targets> {
-        let is_digit = |name: &str| profile.digits.contains_key(name) && !(wrote && self.joint_names().any(|joint| joint == name));
+        let is_digit =
+            |name: &str| profile.digits.contains_key(name) && !(wrote && self.joint_names().any(|joint| joint == name));
         let mut targets: Targets = vec![None; self.joints.len()];
         for (name, &bend) in pose.iter().filter(|(name, _)| is_digit(name)) {
             within(name, bend, -1.0, 1.0)?;
@@ -142,7 +155,10 @@ impl Hand {
         }
         // A movement of the fingers is a shape of the whole hand. One of the wrist moves only what it names.
         let is_named_finger = |(joint, target): (&Joint, &Option<f64>)| !joint.is_wrist && target.is_some();
-        if pose.is_empty() || pose.keys().any(|name| is_digit(name)) || self.joints.iter().zip(&targets).any(is_named_finger) {
+        if pose.is_empty()
+            || pose.keys().any(|name| is_digit(name))
+            || self.joints.iter().zip(&targets).any(is_named_finger)
+        {
             for (joint, target) in self.joints.iter().zip(&mut targets).filter(|(joint, _)| !joint.is_wrist) {
                 target.get_or_insert(joint.neutral);
             }
@@ -161,12 +177,17 @@ impl Hand {
 
 fn check_joint(joint: &JointSettings, profile: &Profile) -> Result<Joint> {
     let JointSettings { lower, upper, .. } = *joint;
-    ensure!(!joint.name.is_empty() && !joint.name.contains(char::is_control), "the name is empty or has a control character");
+    ensure!(
+        !joint.name.is_empty() && !joint.name.contains(char::is_control),
+        "the name is empty or has a control character"
+    );
     within("lower", lower, -1e4, 1e4).and(within("upper", upper, -1e4, 1e4))?;
     ensure!(lower < upper, "`lower` is {lower}; expected less than `upper`, {upper}");
     let neutral = joint.neutral.unwrap_or(0.0_f64.clamp(lower, upper));
     within("neutral", neutral, lower, upper)?;
-    let Some(max_speed) = joint.max_speed_rad_s.or(profile.max_speed_rad_s) else { bail!("expected a `max_speed_rad_s`, its own or the hand's") };
+    let Some(max_speed) = joint.max_speed_rad_s.or(profile.max_speed_rad_s) else {
+        bail!("expected a `max_speed_rad_s`, its own or the hand's")
+    };
     within("max_speed_rad_s", max_speed, 1e-4, 1e4)?;
     let needed = max_speed / LONGEST_STOP_S;
     let max_acceleration = joint.max_acceleration_rad_s2.or(profile.max_acceleration_rad_s2).unwrap_or(needed);
@@ -179,8 +200,12 @@ fn check_joint(joint: &JointSettings, profile: &Profile) -> Result<Joint> {
 
 fn check_topic(topic: &str) -> Result<()> {
     let is_word = |word: &str| {
-        word.starts_with(|first: char| !first.is_ascii_digit()) && word.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+        word.starts_with(|first: char| !first.is_ascii_digit())
+            && word.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
     };
-    ensure!(topic.strip_prefix('/').unwrap_or(topic).split('/').all(is_word), "`{topic}` is no topic name; expected words joined by `/`");
+    ensure!(
+        topic.strip_prefix('/').unwrap_or(topic).split('/').all(is_word),
+        "`{topic}` is no topic name; expected words joined by `/`"
+    );
     Ok(())
 }

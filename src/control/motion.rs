@@ -26,7 +26,8 @@ impl Motion {
             return self;
         };
         let heads_away = (goal.position - self.position) * self.velocity < 0.0;
-        let overshoots = self.velocity * self.velocity / (2.0 * acceleration) > (goal.position - self.position).abs() + ROUNDING;
+        let overshoots =
+            self.velocity * self.velocity / (2.0 * acceleration) > (goal.position - self.position).abs() + ROUNDING;
         if (heads_away || overshoots) && !self.reach_velocity(0.0, acceleration, &mut seconds) {
             return self;
         }
@@ -49,7 +50,11 @@ impl Motion {
     fn reach_velocity(&mut self, velocity: f64, acceleration: f64, seconds: &mut f64) -> bool {
         let needed = (velocity - self.velocity).abs() / acceleration;
         let spent = needed.min(*seconds);
-        let reached = if spent == needed { velocity } else { self.velocity + acceleration.copysign(velocity - self.velocity) * spent };
+        let reached = if spent == needed {
+            velocity
+        } else {
+            self.velocity + acceleration.copysign(velocity - self.velocity) * spent
+        };
         self.position += (self.velocity + reached) / 2.0 * spent;
         (self.velocity, *seconds) = (reached, *seconds - spent);
         spent == needed

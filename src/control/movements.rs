@@ -24,7 +24,11 @@ pub fn standard() -> Vec<String> {
     let mut sets: Vec<u32> = (1..1 << DIGITS.len()).collect();
     sets.sort_by_key(|set| set.count_ones());
     let name = |verb: &str, set: u32| {
-        DIGITS.iter().enumerate().filter(|(at, _)| set >> at & 1 == 1).fold(verb.to_owned(), |name, (_, digit)| name + "_" + digit)
+        DIGITS
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| set >> at & 1 == 1)
+            .fold(verb.to_owned(), |name, (_, digit)| name + "_" + digit)
     };
     let of_digits = sets.into_iter().flat_map(|set| [name("flex", set), name("extend", set)]);
     NAMED.into_iter().map(String::from).chain(of_digits).collect()

@@ -102,15 +102,21 @@ impl WindowClassifier {
         self.extractor.levels(&mut self.levels);
         for ((&source, &channel), &level) in self.sources.iter().zip(&contents.used_channels).zip(&self.levels) {
             let is_judged = raw(source).is_good() && contents.pipeline.health.enabled;
-            self.health[source] = if is_judged { contents.levels.judge(channel, level, self.health[source]) } else { raw(source) };
+            self.health[source] =
+                if is_judged { contents.levels.judge(channel, level, self.health[source]) } else { raw(source) };
         }
         let count = self.sources.iter().filter(|&&source| self.health[source].is_good()).count();
-        self.too_few_channels = count == 0 || (count as f64) < contents.pipeline.health.min_good_share * self.sources.len() as f64;
+        self.too_few_channels =
+            count == 0 || (count as f64) < contents.pipeline.health.min_good_share * self.sources.len() as f64;
         // With too few left the command is `hold` anyway, and the best guess at the movement comes from all of them.
-        self.good.iter_mut().zip(&self.sources).for_each(|(good, &source)| *good = self.too_few_channels || self.health[source].is_good());
+        self.good
+            .iter_mut()
+            .zip(&self.sources)
+            .for_each(|(good, &source)| *good = self.too_few_channels || self.health[source].is_good());
         if self.good.iter().zip(&self.excluded).any(|(good, excluded)| good == excluded) {
             self.excluded.iter_mut().zip(&self.good).for_each(|(excluded, good)| *excluded = !good);
-            self.predictor.exclude(|column| self.model.layout.columns[column].channels.iter().any(|&at| self.excluded[at]));
+            self.predictor
+                .exclude(|column| self.model.layout.columns[column].channels.iter().any(|&at| self.excluded[at]));
         }
     }
 

@@ -51,7 +51,12 @@ defaults! {
 
 impl Default for CommandSettings {
     fn default() -> Self {
-        Self::ForwardFilter { dwell_ms: dwell_ms(), evidence_ms: evidence_ms(), threshold: belief_threshold(), release: release_threshold() }
+        Self::ForwardFilter {
+            dwell_ms: dwell_ms(),
+            evidence_ms: evidence_ms(),
+            threshold: belief_threshold(),
+            release: release_threshold(),
+        }
     }
 }
 
@@ -63,7 +68,9 @@ impl CommandSettings {
                 within("evidence_ms", evidence_ms, 1.0, 10_000.0)?;
                 within("threshold", threshold, 0.0, 1.0).and(within("release", release, 0.0, 1.0))
             }
-            Self::Vote { windows, threshold } => within("windows", windows, 1, 1000).and(within("threshold", threshold, 0.0, 1.0)),
+            Self::Vote { windows, threshold } => {
+                within("windows", windows, 1, 1000).and(within("threshold", threshold, 0.0, 1.0))
+            }
             Self::Reject { threshold } => within("threshold", threshold, 0.0, 1.0),
         }
     }
@@ -81,7 +88,13 @@ pub struct Smoother {
 
 impl Smoother {
     pub fn new(settings: &CommandSettings, step_ms: f64, classes: usize) -> Self {
-        let mut smoother = Self { settings: settings.clone(), step_ms, tally: vec![0.0; classes], recent: VecDeque::new(), command: None };
+        let mut smoother = Self {
+            settings: settings.clone(),
+            step_ms,
+            tally: vec![0.0; classes],
+            recent: VecDeque::new(),
+            command: None,
+        };
         smoother.reset();
         smoother
     }
@@ -130,7 +143,10 @@ mod tests {
     /// Each window is the confidence of the first of two classes; each command is `a`, `b` or `-` to hold.
     fn commands(settings: &str, windows: &[f64]) -> String {
         let mut smoother = Smoother::new(&yaml::parse::<Part<CommandSettings>>(settings).unwrap().0, 50.0, 2);
-        windows.iter().map(|first| smoother.next(&[*first, 1.0 - first]).map_or('-', |class| ['a', 'b'][class])).collect()
+        windows
+            .iter()
+            .map(|first| smoother.next(&[*first, 1.0 - first]).map_or('-', |class| ['a', 'b'][class]))
+            .collect()
     }
 
     #[test]

@@ -65,8 +65,12 @@ impl Prepared {
         let mut preprocessor = Preprocessor::new(design);
         let mut extractor = Extractor::new(level_layout, &vec![0.0; channels], (0..channels).collect(), channels);
         let (mut runs, mut levels, mut health, mut is_for_training) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let every = pipeline.training.step_ms.map_or(1, |step_ms| (step_ms / pipeline.window.step_ms).round().max(1.0) as usize);
-        let ([from, to], length, mut done) = (pipeline.training.portion, trial.runs.iter().map(Vec::len).sum::<usize>() / channels, 0);
+        let every = pipeline
+            .training
+            .step_ms
+            .map_or(1, |step_ms| (step_ms / pipeline.window.step_ms).round().max(1.0) as usize);
+        let ([from, to], length, mut done) =
+            (pipeline.training.portion, trial.runs.iter().map(Vec::len).sum::<usize>() / channels, 0);
         for run in &trial.runs {
             let (mut raw, mut filtered) = (&run[..], Vec::with_capacity(run.len()));
             preprocessor.reset();
@@ -88,7 +92,14 @@ impl Prepared {
         for sample in runs.iter().flat_map(|run| run.chunks_exact(channels)) {
             squares.iter_mut().zip(sample).for_each(|(sum, value)| *sum += f64::from(*value).powi(2));
         }
-        Self { runs, levels: Matrix::from_values(channels, levels), health, is_for_training, squares, features: OnceLock::new() }
+        Self {
+            runs,
+            levels: Matrix::from_values(channels, levels),
+            health,
+            is_for_training,
+            squares,
+            features: OnceLock::new(),
+        }
     }
 
     fn health(&self) -> impl Iterator<Item = &[Health]> {
@@ -98,7 +109,10 @@ impl Prepared {
     /// The features of the windows in `windows`, which is sorted.
     fn extract(&self, layout: &Layout, basis: &Basis, windows: &[usize]) -> Matrix {
         let mut extractor = Extractor::new(layout, &basis.scale, basis.sources.clone(), self.squares.len());
-        let (mut features, good) = (Matrix::zeros(windows.len(), layout.columns.len()), Vec::from_iter(basis.sources.iter().map(|source| !basis.bad.contains(source))));
+        let (mut features, good) = (
+            Matrix::zeros(windows.len(), layout.columns.len()),
+            Vec::from_iter(basis.sources.iter().map(|source| !basis.bad.contains(source))),
+        );
         let mut counted = 0..;
         for mut run in self.runs.iter().map(Vec::as_slice) {
             extractor.reset();
@@ -114,12 +128,15 @@ impl Prepared {
 
 impl<'a> Corpus<'a> {
     pub fn new(trials: &'a Trials, pipeline: &'a Pipeline) -> Result<Self> {
-        let design = pipeline.design(Sampling { rate_hz: trials.rate_hz, mains_hz: trials.mains_hz }, trials.channels.len())?;
+        let design =
+            pipeline.design(Sampling { rate_hz: trials.rate_hz, mains_hz: trials.mains_hz }, trials.channels.len())?;
         if let Some(absent) = pipeline.movements.iter().find(|name| !trials.movements.contains(name)) {
             return Err(names::unknown("movement", absent, &trials.movements));
         }
-        let level_layout = Layout::new(&[Part(Feature::Mav {})], trials.rate_hz, design.windowing, (0..design.channels).collect())?;
-        let prepared = trials.trials.par_iter().map(|trial| Prepared::new(trial, pipeline, &design, &level_layout)).collect();
+        let level_layout =
+            Layout::new(&[Part(Feature::Mav {})], trials.rate_hz, design.windowing, (0..design.channels).collect())?;
+        let prepared =
+            trials.trials.par_iter().map(|trial| Prepared::new(trial, pipeline, &design, &level_layout)).collect();
         Ok(Self { trials, pipeline, design, prepared, reuses_features: false })
     }
 
@@ -130,7 +147,9 @@ impl<'a> Corpus<'a> {
 
     /// The trials of the pipeline's movements.
     pub fn all(&self) -> Vec<usize> {
-        let is_wanted = |trial: &Trial| self.pipeline.movements.is_empty() || self.pipeline.movements.iter().any(|name| name == trial.movement());
+        let is_wanted = |trial: &Trial| {
+            self.pipeline.movements.is_empty() || self.pipeline.movements.iter().any(|name| name == trial.movement())
+        };
         (0..self.prepared.len()).filter(|&at| is_wanted(&self.trials.trials[at])).collect()
     }
 
@@ -148,16 +167,27 @@ impl<'a> Corpus<'a> {
     pub fn basis(&self, trials: &[usize]) -> Result<Basis> {
         let is_present = |name: &&String| !self.of_movement(trials, name).is_empty();
         let movements: Vec<String> = self.trials.movements.iter().filter(is_present).cloned().collect();
-        ensure!(movements.len() >= 2, "there is only {} to learn from; expected at least two movements", names::list(&movements));
+        ensure!(
+            movements.len() >= 2,
+            "there is only {} to learn from; expected at least two movements",
+            names::list(&movements)
+        );
         let overall = self.faults(trials.iter().copied());
-        let by_movement: Vec<ChannelFaults> = movements.iter().map(|name| self.faults(self.of_movement(trials, name))).collect();
+        let by_movement: Vec<ChannelFaults> =
+            movements.iter().map(|name| self.faults(self.of_movement(trials, name))).collect();
         let (mut used, mut notes) = (Vec::new(), Vec::new());
         for channel in self.pipeline.wanted_channels(self.design.channels) {
             let (fault, share) = overall.worst(channel);
-            let is_bad = share > MOST_BAD_SHARE || by_movement.iter().any(|faults| faults.worst(channel).1 > MOST_BAD_SHARE_OF_MOVEMENT);
+            let is_bad = share > MOST_BAD_SHARE
+                || by_movement.iter().any(|faults| faults.worst(channel).1 > MOST_BAD_SHARE_OF_MOVEMENT);
             let outcome = if is_bad { "it is left out" } else { "those windows are left out" };
             if share > 0.0 {
-                notes.push(format!("channel {} is {} in {:.1}% of the windows; {outcome}", channel + 1, fault.describe(), share * 100.0));
+                notes.push(format!(
+                    "channel {} is {} in {:.1}% of the windows; {outcome}",
+                    channel + 1,
+                    fault.describe(),
+                    share * 100.0
+                ));
             }
             used.extend((!is_bad).then_some(channel));
         }
@@ -166,8 +196,11 @@ impl<'a> Corpus<'a> {
             "no channel is usable ({}); check the electrodes, or set `health: {{enabled: false}}` in a pipeline file",
             notes.join("; ")
         );
-        let samples: usize = trials.iter().flat_map(|&at| &self.prepared[at].runs).map(|run| run.len() / self.design.channels).sum();
-        let rms = |channel: &usize| (trials.iter().map(|&at| self.prepared[at].squares[*channel]).sum::<f64>() / samples.max(1) as f64).sqrt();
+        let samples: usize =
+            trials.iter().flat_map(|&at| &self.prepared[at].runs).map(|run| run.len() / self.design.channels).sum();
+        let rms = |channel: &usize| {
+            (trials.iter().map(|&at| self.prepared[at].squares[*channel]).sum::<f64>() / samples.max(1) as f64).sqrt()
+        };
         let (scale, layout) = (used.iter().map(rms).collect(), self.pipeline.layout(&self.design, used.clone())?);
         let basis = Basis { movements, layout, scale, sources: used, bad: Vec::new(), notes };
         basis.movements.iter().try_for_each(|name| self.check_enough(trials, name, &basis))?;
@@ -206,16 +239,26 @@ impl<'a> Corpus<'a> {
         self.examples(trials, basis, |trial| (0..self.prepared[trial].levels.nrows()).collect())
     }
 
-    pub(super) fn examples(&self, trials: &[usize], basis: &Basis, windows_of: impl Fn(usize) -> Vec<usize>) -> Result<Examples> {
-        let class_of = |trial: usize| basis.movements.iter().position(|name| name == self.trials.trials[trial].movement());
-        let parts: Vec<(usize, usize, Vec<usize>)> = trials.iter().filter_map(|&at| Some((at, class_of(at)?, windows_of(at)))).collect();
-        let (rows, width) = (parts.iter().map(|(.., windows)| windows.len()).sum::<usize>(), basis.layout.columns.len());
+    pub(super) fn examples(
+        &self,
+        trials: &[usize],
+        basis: &Basis,
+        windows_of: impl Fn(usize) -> Vec<usize>,
+    ) -> Result<Examples> {
+        let class_of =
+            |trial: usize| basis.movements.iter().position(|name| name == self.trials.trials[trial].movement());
+        let parts: Vec<(usize, usize, Vec<usize>)> =
+            trials.iter().filter_map(|&at| Some((at, class_of(at)?, windows_of(at)))).collect();
+        let (rows, width) =
+            (parts.iter().map(|(.., windows)| windows.len()).sum::<usize>(), basis.layout.columns.len());
         ensure!(
             rows * width <= MAX_TRAINING_VALUES,
             "{rows} windows of {width} features; the limit is {MAX_TRAINING_VALUES} values: raise `training: {{step_ms}}`"
         );
-        let features: Vec<Matrix> = parts.par_iter().map(|(trial, _, windows)| self.features(*trial, basis, windows)).collect();
-        let (mut values, mut labels, mut repetitions, mut cycles) = (Vec::with_capacity(rows * width), Vec::new(), Vec::new(), IndexSet::new());
+        let features: Vec<Matrix> =
+            parts.par_iter().map(|(trial, _, windows)| self.features(*trial, basis, windows)).collect();
+        let (mut values, mut labels, mut repetitions, mut cycles) =
+            (Vec::with_capacity(rows * width), Vec::new(), Vec::new(), IndexSet::new());
         for ((trial, class, windows), features) in parts.iter().zip(features) {
             values.extend_from_slice(features.values());
             labels.extend(windows.iter().map(|_| *class));
@@ -232,7 +275,9 @@ impl<'a> Corpus<'a> {
         if !self.reuses_features || !is_usual || layout.columns.len() > MAX_COVARIANCE_FEATURES {
             return prepared.extract(layout, basis, windows);
         }
-        let all = prepared.features.get_or_init(|| prepared.extract(layout, basis, &Vec::from_iter(0..prepared.levels.nrows())));
+        let all = prepared
+            .features
+            .get_or_init(|| prepared.extract(layout, basis, &Vec::from_iter(0..prepared.levels.nrows())));
         let mut features = all.select_rows(windows);
         if let Some((part, columns)) = layout.scaled_part() {
             for (row, scaled) in features.rows_mut().zip(prepared.extract(&part, basis, windows).rows()) {
@@ -244,7 +289,11 @@ impl<'a> Corpus<'a> {
 
     /// The levels of one movement's training windows.
     pub(super) fn levels(&self, trials: &[usize], movement: &str, basis: &Basis) -> Matrix {
-        let rows = |at: usize| self.prepared[at].levels.select_rows(&self.training_windows(at, basis)).values().to_vec();
-        Matrix::from_values(self.design.channels, self.of_movement(trials, movement).into_iter().flat_map(rows).collect())
+        let rows =
+            |at: usize| self.prepared[at].levels.select_rows(&self.training_windows(at, basis)).values().to_vec();
+        Matrix::from_values(
+            self.design.channels,
+            self.of_movement(trials, movement).into_iter().flat_map(rows).collect(),
+        )
     }
 }

@@ -29,7 +29,8 @@ pub struct Levels {
 /// `levels` as a multiple of `pattern`, by least squares over the channels that count.
 fn strength(pattern: impl Iterator<Item = f64>, levels: impl Iterator<Item = Option<f64>>) -> f64 {
     let pairs = pattern.zip(levels).filter_map(|(usual, level)| Some((usual, level?)));
-    let (products, squares) = pairs.fold((0.0, 0.0), |sums, (usual, level)| (sums.0 + usual * level, sums.1 + usual * usual));
+    let (products, squares) =
+        pairs.fold((0.0, 0.0), |sums, (usual, level)| (sums.0 + usual * level, sums.1 + usual * usual));
     products / squares
 }
 
@@ -51,11 +52,22 @@ impl Levels {
             let full = strengths.get((strengths.len() as f64 * FULL_EFFORT_QUANTILE) as usize).copied().unwrap_or(1.0);
             [rest.map_or(0.0, |rest| of(&pattern(rest))).min(full / 2.0), full]
         };
-        Self { ranges: (0..channels).map(range).collect(), efforts: windows.iter().enumerate().map(effort).collect(), logs }
+        Self {
+            ranges: (0..channels).map(range).collect(),
+            efforts: windows.iter().enumerate().map(effort).collect(),
+            logs,
+        }
     }
 
     /// Moves each channel `share` of the way to its neighbour, and then by what `seen` shows of the `movements` in it.
-    pub fn adapt(&mut self, seen: &Self, movements: &[usize], neighbours: &[usize], share: f64, is_good: impl Fn(usize) -> bool) {
+    pub fn adapt(
+        &mut self,
+        seen: &Self,
+        movements: &[usize],
+        neighbours: &[usize],
+        share: f64,
+        is_good: impl Fn(usize) -> bool,
+    ) {
         self.logs = (&*self.logs * (1.0 - share) + &*self.logs.select_columns(neighbours) * share).into();
         let changes = Matrix::from(&*seen.logs - &*self.logs.select_rows(movements)).column_means();
         let before = self.ranges.clone();
@@ -65,20 +77,26 @@ impl Levels {
             let old = [before[channel], before[if share > 0.0 { neighbours[channel] } else { channel }]];
             let scaled = old.map(|range| range.map(|level| level * change.exp()));
             let ends = old.into_iter().chain(scaled).chain([seen.ranges[channel]]);
-            self.ranges[channel] = ends.fold([f64::MAX, 0.0], |all, range| [all[0].min(range[0]), all[1].max(range[1])]);
+            self.ranges[channel] =
+                ends.fold([f64::MAX, 0.0], |all, range| [all[0].min(range[0]), all[1].max(range[1])]);
         }
     }
 
     pub fn check(&self, movements: usize, channels: usize) -> Result<()> {
         ensure!(self.ranges.len() == channels, "`ranges` has {} channels; expected {channels}", self.ranges.len());
-        ensure!(self.efforts.len() == movements, "`efforts` has {} movements; expected {movements}", self.efforts.len());
+        ensure!(
+            self.efforts.len() == movements,
+            "`efforts` has {} movements; expected {movements}",
+            self.efforts.len()
+        );
         self.logs.check_shape("logs", movements, channels)
     }
 
     /// From 0 to 1. `levels` has the level of each of the `used` channels, or None where that one is bad.
     pub fn effort(&self, movement: usize, used: &[usize], levels: impl Iterator<Item = Option<f64>>) -> f64 {
         let [none, full] = self.efforts[movement];
-        let effort = (strength(used.iter().map(|&channel| self.logs[(movement, channel)].exp()), levels) - none) / (full - none);
+        let effort =
+            (strength(used.iter().map(|&channel| self.logs[(movement, channel)].exp()), levels) - none) / (full - none);
         if effort.is_finite() { effort.clamp(0.0, 1.0) } else { 0.0 }
     }
 

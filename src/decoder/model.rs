@@ -57,12 +57,17 @@ pub struct Model {
 
 impl Model {
     pub(crate) fn new(contents: Contents) -> Result<Self> {
-        let Contents { sample_rate_hz, mains_hz, channels, movements, pipeline, used_channels: used, scale, .. } = &contents;
+        let Contents { sample_rate_hz, mains_hz, channels, movements, pipeline, used_channels: used, scale, .. } =
+            &contents;
         check_sample_rate(*sample_rate_hz)?;
         check_channels(*channels)?;
         within("mains_hz", mains_hz.unwrap_or(50.0), 10.0, 1000.0)?;
         within("ring_shift", contents.ring_shift, 0, channels - 1)?;
-        ensure!((2..=MAX_MOVEMENTS).contains(&movements.len()), "{} movements; expected 2 to {MAX_MOVEMENTS}", movements.len());
+        ensure!(
+            (2..=MAX_MOVEMENTS).contains(&movements.len()),
+            "{} movements; expected 2 to {MAX_MOVEMENTS}",
+            movements.len()
+        );
         movements.iter().try_for_each(|name| names::check_movement(name))?;
         ensure!(names::repeated(movements).is_none(), "`movements` has a name twice");
         let is_rising = used.is_sorted_by(|a, b| a < b) && used.last().is_some_and(|last| last < channels);
@@ -97,11 +102,15 @@ impl Model {
 
     pub(crate) fn from_json(text: &str) -> Result<Self> {
         const DAMAGED: &str = "the model is damaged or cut short";
-        let Envelope { format, version, .. } = serde_json::from_str::<Envelope<serde::de::IgnoredAny>>(text).at(DAMAGED)?;
+        let Envelope { format, version, .. } =
+            serde_json::from_str::<Envelope<serde::de::IgnoredAny>>(text).at(DAMAGED)?;
         ensure!(format == FORMAT, "its format is `{format}`; expected `{FORMAT}`");
         match version {
-            VERSION => Self::new(serde_json::from_str::<Envelope<Contents>>(text).at(DAMAGED)?.model).at("the model is not valid"),
-            _ => bail!("the model has format version {version}; this release reads up to {VERSION}, so update semg_hand"),
+            VERSION => Self::new(serde_json::from_str::<Envelope<Contents>>(text).at(DAMAGED)?.model)
+                .at("the model is not valid"),
+            _ => {
+                bail!("the model has format version {version}; this release reads up to {VERSION}, so update semg_hand")
+            }
         }
     }
 
@@ -117,7 +126,11 @@ impl Model {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let json = self.to_json()?;
         Self::from_json(&json).at("the model would not load again, so it was not saved")?;
-        ensure!(json.len() as u64 <= MAX_MODEL_BYTES, "the model is {} bytes; the limit is {MAX_MODEL_BYTES}", json.len());
+        ensure!(
+            json.len() as u64 <= MAX_MODEL_BYTES,
+            "the model is {} bytes; the limit is {MAX_MODEL_BYTES}",
+            json.len()
+        );
         files::write_atomically(path.as_ref(), json.as_bytes())
     }
 
@@ -138,16 +151,26 @@ impl Model {
 
     /// Where each used channel now stands in the signal.
     pub(crate) fn sources(&self) -> Vec<usize> {
-        self.contents.used_channels.iter().map(|channel| (channel + self.contents.ring_shift) % self.channels()).collect()
+        self.contents
+            .used_channels
+            .iter()
+            .map(|channel| (channel + self.contents.ring_shift) % self.channels())
+            .collect()
     }
 
     /// Opens a recording for this model, picking its channels as the training files' were picked if it has them.
     pub(crate) fn open_recording(&self, path: &Path) -> Result<Stream> {
-        let stream = Stream::open(path, &self.contents.selection).or_else(|_| Stream::open(path, &Selection::default()))?;
+        let stream =
+            Stream::open(path, &self.contents.selection).or_else(|_| Stream::open(path, &Selection::default()))?;
         stream.rate_hz(Some(self.sample_rate_hz()), "the model")?;
         let (found, expected) = (&stream.header().channels, self.channels());
         let names = names::list(found.iter().map(|channel| &channel.name));
-        ensure!(found.len() == expected, "{}: {} channels ({names}); expected {expected}, as the model has", path.display(), found.len());
+        ensure!(
+            found.len() == expected,
+            "{}: {} channels ({names}); expected {expected}, as the model has",
+            path.display(),
+            found.len()
+        );
         Ok(stream)
     }
 }

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::commands::CommandSettings;
 use crate::base::error::{Context, Result, ensure, within};
-use crate::base::yaml::{self, Part, is_default};
 use crate::base::names;
+use crate::base::yaml::{self, Part, is_default};
 use crate::features::{Feature, Layout};
 use crate::learn::{ClassifierSettings, Outliers, Recipe, TransformSettings};
 use crate::signal::filter::Stage;
@@ -90,6 +90,8 @@ pub struct Design {
     pub sampling: Sampling,
     pub channels: usize,
     pub stages: Vec<Stage>,
+    /// The same for two designs that filter alike.
+    pub filters_id: u64,
     pub windowing: Windowing,
     pub health: HealthSettings,
     pub notes: Vec<String>,
@@ -109,13 +111,20 @@ impl Pipeline {
         // A rate high enough for any setting shows the faults that do not depend on the data, here where the file is known.
         let sampling = Sampling { rate_hz: 20_000.0, mains_hz: None };
         pipeline.design(sampling, usize::MAX).in_file(path)?;
-        Layout::new(&pipeline.features, sampling.rate_hz, Windowing { length: 100, step: 1 }, vec![0]).at("features").in_file(path)?;
+        Layout::new(&pipeline.features, sampling.rate_hz, Windowing { length: 100, step: 1 }, vec![0])
+            .at("features")
+            .in_file(path)?;
         Ok(pipeline)
     }
 
     pub fn recipe(&self) -> Recipe<'_> {
         let calibrate = self.confidence == Confidence::Calibrated;
-        Recipe { outliers: self.training.outliers, transforms: &self.transforms, classifier: &self.classifier.0, calibrate }
+        Recipe {
+            outliers: self.training.outliers,
+            transforms: &self.transforms,
+            classifier: &self.classifier.0,
+            calibrate,
+        }
     }
 
     pub fn design(&self, sampling: Sampling, channels: usize) -> Result<Design> {
@@ -125,7 +134,10 @@ impl Pipeline {
         self.commands.0.check().at("commands")?;
         self.health.check().at("health")?;
         let [from, to] = self.training.portion;
-        ensure!(0.0 <= from && from < to && to <= 1.0, "`portion` is [{from}, {to}]; expected two rising values from 0 to 1");
+        ensure!(
+            0.0 <= from && from < to && to <= 1.0,
+            "`portion` is [{from}, {to}]; expected two rising values from 0 to 1"
+        );
         within("step_ms", self.training.step_ms.unwrap_or(1.0), 1.0, 600_000.0).at("training")?;
         if let Some(channel) = self.channels.iter().find(|channel| !(1..=channels).contains(*channel)) {
             ensure!(*channel > 0, "`channels` has 0; they count from 1");
@@ -137,7 +149,8 @@ impl Pipeline {
             stages.extend(filter.0.design(sampling, &mut notes).at(filter.name())?);
         }
         let windowing = self.window.at_rate(sampling.rate_hz).at("window")?;
-        Ok(Design { sampling, channels, stages, windowing, health: self.health, notes })
+        let filters_id = names::fingerprint(&serde_json::json!([self.filters, sampling.mains_hz]).to_string());
+        Ok(Design { sampling, channels, stages, filters_id, windowing, health: self.health, notes })
     }
 
     /// The channels that it asks for, from 0 and in rising order.

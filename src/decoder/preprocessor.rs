@@ -91,6 +91,9 @@ impl ChannelFaults {
         let counts = &self.counts[channel];
         let faults = Health::ALL.into_iter().filter(|health| !health.is_good() && counts[*health as usize] > 0);
         let all: u64 = counts.iter().sum();
-        (faults.max_by_key(|health| counts[*health as usize]).unwrap_or_default(), (all - counts[0]) as f64 / all.max(1) as f64)
+        (
+            faults.max_by_key(|health| counts[*health as usize]).unwrap_or_default(),
+            (all - counts[0]) as f64 / all.max(1) as f64,
+        )
     }
 }

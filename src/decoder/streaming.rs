@@ -48,9 +48,17 @@ impl Decoder {
         self.push_watched(first_sample, samples, |classifier| decided(classifier.decision()))
     }
 
-    pub(crate) fn push_watched(&mut self, first_sample: u64, mut samples: &[f32], mut decided: impl FnMut(&WindowClassifier)) -> Result<()> {
+    pub(crate) fn push_watched(
+        &mut self,
+        first_sample: u64,
+        mut samples: &[f32],
+        mut decided: impl FnMut(&WindowClassifier),
+    ) -> Result<()> {
         let (count, channels) = (samples.len(), self.channels);
-        ensure!(count.is_multiple_of(channels), "a frame of {count} values; expected a multiple of the model's {channels} channels");
+        ensure!(
+            count.is_multiple_of(channels),
+            "a frame of {count} values; expected a multiple of the model's {channels} channels"
+        );
         if self.next_sample != Some(first_sample) {
             self.preprocessor.reset();
             self.classifier.restart_at(first_sample);
@@ -72,6 +80,10 @@ impl Decoder {
 
 impl std::fmt::Debug for Decoder {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.debug_struct("Decoder").field("channels", &self.channels).field("next_sample", &self.next_sample).finish_non_exhaustive()
+        formatter
+            .debug_struct("Decoder")
+            .field("channels", &self.channels)
+            .field("next_sample", &self.next_sample)
+            .finish_non_exhaustive()
     }
 }

@@ -38,13 +38,17 @@ pub fn train(trials: &Trials, pipeline: &Pipeline) -> Result<Trained> {
     let constant: Vec<&String> = constant.map(|column| &basis.layout.columns[column].name).collect();
     warnings.extend((!constant.is_empty()).then(|| format!("left out constant features: {}", names::list(constant))));
     if !examples.tuning_folds().1 {
-        warnings.push("a movement has only one repetition; two or more make the decoder and its confidence better".into());
+        warnings
+            .push("a movement has only one repetition; two or more make the decoder and its confidence better".into());
     }
     let mut confusion = learned.held_out_confusion.clone();
     if confusion.is_empty() && learned.columns.len() <= MAX_COVARIANCE_FEATURES {
         // Holding out with a slow classifier would multiply the training time, and LDA finds the same pairs.
         let quick = ClassifierSettings::Lda { shrinkage: Some(0.1) };
-        warnings.extend(mixed_pairs(&calibrate(&quick, &examples.with_columns(&learned.columns))?.confusion, &basis.movements));
+        warnings.extend(mixed_pairs(
+            &calibrate(&quick, &examples.with_columns(&learned.columns))?.confusion,
+            &basis.movements,
+        ));
     }
     warnings.extend(mixed_pairs(&confusion, &basis.movements));
     confusion.retain(|_| examples.tuning_folds().1);
@@ -56,7 +60,10 @@ fn mixed_pairs(confusion: &[Vec<u64>], movements: &[String]) -> Vec<String> {
     let warning = |(a, b): (usize, usize)| {
         let (mixed, a, b) = ((share(a, b) + share(b, a)) / 2.0, &movements[a], &movements[b]);
         (mixed > MOST_MIXED_SHARE).then(|| {
-            format!("`{a}` and `{b}` are hard to separate: {:.0}% of their held-out windows were taken for the other", mixed * 100.0)
+            format!(
+                "`{a}` and `{b}` are hard to separate: {:.0}% of their held-out windows were taken for the other",
+                mixed * 100.0
+            )
         })
     };
     (0..confusion.len()).flat_map(|b| (0..b).map(move |a| (a, b))).filter_map(warning).collect()
@@ -73,9 +80,11 @@ impl Corpus<'_> {
     pub fn kept_columns(&self, basis: &Basis) -> Result<Vec<usize>> {
         let (keep, columns) = (&self.pipeline.keep_features, &basis.layout.columns);
         if !keep.is_empty() {
-            let whole = self.pipeline.layout(&self.design, self.pipeline.wanted_channels(self.design.channels))?.columns;
+            let whole =
+                self.pipeline.layout(&self.design, self.pipeline.wanted_channels(self.design.channels))?.columns;
             if let Some(name) = keep.iter().find(|name| !whole.iter().any(|column| column.name == **name)) {
-                return Err(names::unknown("feature", name, whole.iter().map(|column| &column.name))).at("keep_features");
+                return Err(names::unknown("feature", name, whole.iter().map(|column| &column.name)))
+                    .at("keep_features");
             }
         }
         Ok((0..columns.len()).filter(|&at| keep.is_empty() || keep.contains(&columns[at].name)).collect())

@@ -37,8 +37,11 @@ impl Learned {
             if usable(self.columns[at]) { found[(seen[row], at)] - old[(seen[row], at)] } else { 0.0 }
         });
         let (common, within) = (changes.column_means(), self.summary.variances.column_means());
-        let surprise = |at: usize| changes.column(at).fold(0.0, |sum, change| sum + change * change) / seen.len() as f64 / within[at];
-        let beyond_chance: Vec<f64> = (0..old.ncols()).map(|at| (1.0 - CHANCE_VARIANCE / surprise(at)).max(0.0)).collect();
+        let surprise = |at: usize| {
+            changes.column(at).fold(0.0, |sum, change| sum + change * change) / seen.len() as f64 / within[at]
+        };
+        let beyond_chance: Vec<f64> =
+            (0..old.ncols()).map(|at| (1.0 - CHANCE_VARIANCE / surprise(at)).max(0.0)).collect();
         // What a few classes share says less about the others than what many share.
         let shared = seen.len() as f64 / (seen.len() as f64 + 2.0);
         if !has_means {
@@ -48,7 +51,8 @@ impl Learned {
             let belief = (counts[class] as f64 / (counts[class] as f64 + OLD_WINDOWS)).max(beyond_chance[at]);
             old[(class, at)] + seen.binary_search(&class).map_or(shared * common[at], |row| belief * changes[(row, at)])
         });
-        let through = |rows: &Matrix| self.transforms.iter().fold(rows.clone(), |rows, transform| transform.apply_to_rows(&rows));
+        let through =
+            |rows: &Matrix| self.transforms.iter().fold(rows.clone(), |rows, transform| transform.apply_to_rows(&rows));
         let means = through(&self.summary.means);
         let changes = through(&changes).centred(through(&Matrix::zeros(1, old.ncols())).row(0));
         match &mut self.classifier {
@@ -59,7 +63,9 @@ impl Learned {
                 }
                 (fitted.means, fitted.shrinkage) = (means, fitted.shrinkage.max(LEAST_SHRINKAGE));
             }
-            Fitted::Qda(classes) => classes.iter_mut().zip(means.rows()).for_each(|(class, mean)| class.mean = mean.to_vec()),
+            Fitted::Qda(classes) => {
+                classes.iter_mut().zip(means.rows()).for_each(|(class, mean)| class.mean = mean.to_vec())
+            }
             Fitted::NaiveBayes(fitted) => fitted.means = means,
             _ => {}
         }

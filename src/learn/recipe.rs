@@ -111,7 +111,8 @@ impl Learned {
     /// Whether the parts fit each other, `classes` classes and feature vectors of `width`.
     pub fn check(&self, classes: usize, width: usize) -> Result<()> {
         let used = self.columns.len();
-        let is_rising = self.columns.is_sorted_by(|a, b| a < b) && self.columns.last().is_some_and(|last| *last < width);
+        let is_rising =
+            self.columns.is_sorted_by(|a, b| a < b) && self.columns.last().is_some_and(|last| *last < width);
         ensure!(is_rising, "`columns` is not rising positions among the {width} features");
         ensure!(self.offset.len() == used, "`offset` has {} values; expected {used}", self.offset.len());
         within("temperature", self.temperature, 1e-3, 1e7)?;

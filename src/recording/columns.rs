@@ -27,9 +27,10 @@ impl ColumnRef {
     /// Numbers count along `numbered`; a name may be that of any column.
     fn find(&self, columns: &[Column], numbered: &[usize], kind: &str) -> Result<usize> {
         match self {
-            Self::Number(number) => numbered.get(number.wrapping_sub(1)).copied().ok_or_else(|| {
-                error!("there is no {kind} {number}; expected 1 to {}", numbered.len())
-            }),
+            Self::Number(number) => numbered
+                .get(number.wrapping_sub(1))
+                .copied()
+                .ok_or_else(|| error!("there is no {kind} {number}; expected 1 to {}", numbered.len())),
             Self::Name(name) => (columns.iter().position(|column| column.name == *name))
                 .or_else(|| columns.iter().position(|column| column.name.to_lowercase() == name.to_lowercase()))
                 .ok_or_else(|| names::unknown(kind, name, columns.iter().map(|column| &column.name))),
@@ -73,14 +74,21 @@ pub enum Role {
 }
 
 static ROLES_BY_NAME: LazyLock<Vec<(Regex, Role)>> = LazyLock::new(|| {
-    let sensors = r"^(acc(el\w*)?|gyro\w*|mag|quat\w*|imu|orientation|roll|pitch|yaw|force|torque|moment|angle|gonio\w*)";
+    let sensors =
+        r"^(acc(el\w*)?|gyro\w*|mag|quat\w*|imu|orientation|roll|pitch|yaw|force|torque|moment|angle|gonio\w*)";
     [
         (r"^(x|t|s|sec|seconds|ms|millis|micros|zeit|temps|tiempo|tempo|date)$|\btime(stamps?)?\b", Role::Time),
-        (r"^(n|no|nr|id|idx|row|seq|nseq|packet|count|unnamed 0)$|^(sub )?(frame|sample)s?\b|\b(index|counter)$", Role::Counter),
+        (
+            r"^(n|no|nr|id|idx|row|seq|nseq|packet|count|unnamed 0)$|^(sub )?(frame|sample)s?\b|\b(index|counter)$",
+            Role::Counter,
+        ),
         (r"^(re)?(rep|repetition|trial)s?( (id|no|number))?$", Role::Repetition),
         (r"\b(labels?|class|gesture|movement|motion|(re)?stimulus|target|cue|markers?|trigger|events?)\b", Role::Label),
         (r"[ex]mg|exg", Role::Emg),
-        (&format!(r"{sensors} ?[xyzw]?\b|\b(acc|gyro|mag) ?[xyz]\b|^(subject|session|status|battery|temp\w*)\b"), Role::Other),
+        (
+            &format!(r"{sensors} ?[xyzw]?\b|\b(acc|gyro|mag) ?[xyz]\b|^(subject|session|status|battery|temp\w*)\b"),
+            Role::Other,
+        ),
     ]
     .into_iter()
     .filter_map(|(pattern, role)| Some((Regex::new(pattern).ok()?, role)))
@@ -132,12 +140,15 @@ impl Selection {
     pub fn choose(&self, format: &'static str, columns: &[Column]) -> Result<Choice> {
         let all: Vec<usize> = (0..columns.len()).collect();
         let with_role = |role: Role| all.iter().copied().filter(move |&at| columns[at].role == role);
-        let find = |given: &Option<ColumnRef>, role: Role| match given {
-            Some(given) => given.find(columns, &all, "column").map(Some),
-            // Ninapro's `restimulus` and `rerepetition` are the corrected ones.
-            None => Ok(with_role(role).min_by_key(|&at| !["restimulus", "rerepetition"].contains(&columns[at].name.as_str()))),
-        };
-        let (label, repetition) = (find(&self.label_column, Role::Label)?, find(&self.repetition_column, Role::Repetition)?);
+        let find =
+            |given: &Option<ColumnRef>, role: Role| match given {
+                Some(given) => given.find(columns, &all, "column").map(Some),
+                // Ninapro's `restimulus` and `rerepetition` are the corrected ones.
+                None => Ok(with_role(role)
+                    .min_by_key(|&at| !["restimulus", "rerepetition"].contains(&columns[at].name.as_str()))),
+            };
+        let (label, repetition) =
+            (find(&self.label_column, Role::Label)?, find(&self.repetition_column, Role::Repetition)?);
         let role = if with_role(Role::Emg).next().is_some() { Role::Emg } else { Role::Signal };
         let mut signals: Vec<usize> = with_role(role).filter(|at| ![label, repetition].contains(&Some(*at))).collect();
         let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| same_rate(a, b));
@@ -150,7 +161,8 @@ impl Selection {
             let left_out: Vec<&String> = left_out.map(|&at| &columns[at].name).collect();
             notes.extend((!left_out.is_empty()).then(|| format!("not taken for EMG: {}", names::list(left_out))));
         } else {
-            signals = self.channels.iter().map(|given| given.find(columns, &signals, "channel")).collect::<Result<_>>()?;
+            signals =
+                self.channels.iter().map(|given| given.find(columns, &signals, "channel")).collect::<Result<_>>()?;
         }
         let Some(first) = signals.first().map(|&at| &columns[at]) else {
             let found = names::list(columns.iter().map(|column| &column.name));
@@ -161,7 +173,8 @@ impl Selection {
         if let Some(other) = signals.iter().map(|&at| &columns[at]).find(|other| !agree(other.rate_hz, first.rate_hz)) {
             bail!("the channels `{}` and `{}` differ in sample rate; expected one rate", first.name, other.name);
         }
-        let channels = signals.iter().map(|&at| Channel { name: columns[at].name.clone(), unit: columns[at].unit.clone() });
+        let channels =
+            signals.iter().map(|&at| Channel { name: columns[at].name.clone(), unit: columns[at].unit.clone() });
         let header = Header { format, rate_hz: first.rate_hz, channels: channels.collect(), notes };
         Ok(Choice { header, signals, label, repetition })
     }
@@ -181,6 +194,11 @@ impl LabelChanges {
         }
         (self.label, self.repetition) = (label.to_owned(), repetition.to_owned());
         let text = |bytes: &[u8]| names::plain_number(&String::from_utf8_lossy(bytes));
-        Some(Mark { start: sample, end: None, text: text(label), repetition: (!repetition.is_empty()).then(|| text(repetition)) })
+        Some(Mark {
+            start: sample,
+            end: None,
+            text: text(label),
+            repetition: (!repetition.is_empty()).then(|| text(repetition)),
+        })
     }
 }

@@ -9,6 +9,6 @@ mod testing;
 mod text;
 
 pub use columns::{ColumnRef, Selection};
-pub use dataset::{Condition, DATASET_FILE_NAME, REDO, Dataset, DatasetSettings, Fields, Trial, Trials, field};
+pub use dataset::{Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, Fields, REDO, Trial, Trials, field};
 pub use reader::{Block, Channel, Header, Mark, Reader, open};
 pub use stream::Stream;

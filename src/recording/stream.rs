@@ -27,7 +27,17 @@ impl Stream {
     pub fn open(path: &Path, selection: &Selection) -> Result<Self> {
         let reader = reader::open(path, selection)?;
         let notes = reader.header().notes.iter().map(|note| format!("{}: {note}", path.display())).collect();
-        Ok(Self { path: path.to_owned(), reader, block: Block::default(), used: 0, values_read: 0, empty_since_run: 0, empty_samples: 0, marks: None, notes })
+        Ok(Self {
+            path: path.to_owned(),
+            reader,
+            block: Block::default(),
+            used: 0,
+            values_read: 0,
+            empty_since_run: 0,
+            empty_samples: 0,
+            marks: None,
+            notes,
+        })
     }
 
     pub fn header(&self) -> &Header {
@@ -38,7 +48,10 @@ impl Stream {
     pub fn rate_hz(&self, expected: Option<f64>, whose: &str) -> Result<Option<f64>> {
         if let (Some(stated), Some(expected)) = (self.header().rate_hz, expected) {
             let path = self.path.display();
-            ensure!(same_rate(stated, expected), "{path}: sampled at {stated} Hz; expected {expected} Hz, the rate of {whose}");
+            ensure!(
+                same_rate(stated, expected),
+                "{path}: sampled at {stated} Hz; expected {expected} Hz, the rate of {whose}"
+            );
         }
         Ok(expected.or(self.header().rate_hz))
     }
@@ -71,7 +84,9 @@ impl Stream {
         self.marks = Some(Vec::new());
         while let Some((first, samples)) = self.next_run()? {
             match runs.last_mut() {
-                Some((start, earlier)) if *start + (earlier.len() / channels) as u64 == first => earlier.extend_from_slice(samples),
+                Some((start, earlier)) if *start + (earlier.len() / channels) as u64 == first => {
+                    earlier.extend_from_slice(samples)
+                }
                 _ => runs.push((first, samples.to_vec())),
             }
         }
@@ -84,7 +99,10 @@ impl Stream {
             return Ok(false);
         };
         self.values_read += block.samples.len() as u64;
-        ensure!(self.values_read <= MAX_RECORDING_VALUES, "more than {MAX_RECORDING_VALUES} values, which is the limit");
+        ensure!(
+            self.values_read <= MAX_RECORDING_VALUES,
+            "more than {MAX_RECORDING_VALUES} values, which is the limit"
+        );
         self.marks.iter_mut().for_each(|marks| marks.append(&mut block.marks));
         self.notes.extend(block.notes.drain(..).map(|note| format!("{}: {note}", self.path.display())));
         (self.block, self.used) = (block, 0);

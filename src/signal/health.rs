@@ -30,6 +30,11 @@ impl Health {
     pub const ALL: [Self; 7] =
         [Self::Good, Self::Flat, Self::Clipped, Self::NonFinite, Self::Hum, Self::Weak, Self::Overloaded];
 
+    /// A number that this release does not know is still a fault.
+    pub fn from_code(code: u8) -> Self {
+        Self::ALL.get(usize::from(code)).copied().unwrap_or(Self::NonFinite)
+    }
+
     pub fn is_good(self) -> bool {
         self == Self::Good
     }

@@ -1,5 +1,6 @@
 //! Causal filters, the window clock, frame order and channel health.
 
+pub mod clock_offset;
 pub mod design;
 pub mod filter;
 pub mod filter_settings;

@@ -20,8 +20,8 @@ const HUM_UV: f64 = 12.0;
 /// The drive that is left at rest.
 const TONE: f64 = 0.02;
 /// The standard deviations of the logarithm of a muscle's drive: between repetitions, and within one.
-const REPETITION_SPREAD: f64 = 0.22;
-const WAVER_SPREAD: f64 = 0.15;
+const REPETITION_SPREAD: f64 = 0.35;
+const WAVER_SPREAD: f64 = 0.25;
 const WAVER_S: f64 = 0.5;
 const RISE_S: f64 = 0.05;
 /// The drive is renewed this often.
@@ -93,13 +93,20 @@ impl Arm {
         within("sample_rate_hz", rate_hz, 100.0, MAX_SAMPLE_RATE_HZ)?;
         within("mains_hz", settings.mains_hz, 0.0, 1000.0)?;
         within("rotation_deg", settings.rotation_deg, -360.0, 360.0)?;
-        settings.noise_channels.iter().try_for_each(|channel| within("noise channel", channel.wrapping_add(1), 1, channels))?;
+        settings
+            .noise_channels
+            .iter()
+            .try_for_each(|channel| within("noise channel", channel.wrapping_add(1), 1, channels))?;
         let mut random = seeded(settings.person, "anatomy");
-        let places = PLACES.map(|(angle_deg, radius)| ((angle_deg + random.random_range(-8.0..8.0)).to_radians(), radius));
+        let places =
+            PLACES.map(|(angle_deg, radius)| ((angle_deg + random.random_range(-8.0..8.0)).to_radians(), radius));
         let muscle = |(_, radius): &(f64, f64)| {
             // Tissue is a low-pass filter, so a deep muscle sounds duller.
             let high_hz = (220.0 * radius * random.random_range(0.85..1.15)).min(0.45 * rate_hz);
-            let filter = butterworth(2, Band::Pass(high_hz / 4.0, high_hz), rate_hz).into_iter().map(|section| (section, [0.0; 2])).collect();
+            let filter = butterworth(2, Band::Pass(high_hz / 4.0, high_hz), rate_hz)
+                .into_iter()
+                .map(|section| (section, [0.0; 2]))
+                .collect();
             let mut muscle = Muscle { filter, gain: 0.0, wanted: TONE, drive: TONE, waver: 0.0, amplitude: 0.0 };
             let energy: f64 = (0..rate_hz as usize / 2).map(|at| muscle.filter(f64::from(at == 0)).powi(2)).sum();
             Muscle { gain: FULL_DRIVE_UV / energy.sqrt(), ..muscle }
@@ -114,7 +121,11 @@ impl Arm {
             };
             let hum_uv = if settings.mains_hz > 0.0 { HUM_UV } else { 0.0 };
             let hum = [(); 2].map(|()| hum_uv * random.random_range(-1.0..1.0));
-            Electrode { reach: places.map(reach), noise_uv: if is_noise { FULL_DRIVE_UV / 4.0 } else { SENSOR_NOISE_UV }, hum }
+            Electrode {
+                reach: places.map(reach),
+                noise_uv: if is_noise { FULL_DRIVE_UV / 4.0 } else { SENSOR_NOISE_UV },
+                hum,
+            }
         };
         let electrodes = (0..channels).map(electrode).collect();
         Ok(Self { random: seeded(settings.person, take), settings, muscles, electrodes, samples_made: 0 })
@@ -124,7 +135,8 @@ impl Arm {
     pub fn make(&mut self, movement: &str) {
         let effort = self.random.random_range(0.45..0.9);
         for (muscle, drive) in self.muscles.iter_mut().zip(recruitment(movement, self.settings.person)) {
-            muscle.wanted = (TONE + effort * drive) * (REPETITION_SPREAD * self.random.sample::<f64, _>(StandardNormal)).exp();
+            muscle.wanted =
+                (TONE + effort * drive) * (REPETITION_SPREAD * self.random.sample::<f64, _>(StandardNormal)).exp();
         }
     }
 
@@ -140,7 +152,8 @@ impl Arm {
                 muscle.waver = waver * muscle.waver + (1.0 - waver * waver).sqrt() * WAVER_SPREAD * normal();
                 muscle.amplitude = muscle.gain * muscle.drive * muscle.waver.exp();
             }
-            let sources: [f64; MUSCLES] = std::array::from_fn(|at| self.muscles[at].filter(normal()) * self.muscles[at].amplitude);
+            let sources: [f64; MUSCLES] =
+                std::array::from_fn(|at| self.muscles[at].filter(normal()) * self.muscles[at].amplitude);
             let (sine, cosine) = (TAU * (mains_hz * sample as f64 / rate_hz).fract()).sin_cos();
             for Electrode { reach, noise_uv, hum } in &self.electrodes {
                 samples.push((dot(reach, &sources) + noise_uv * normal() + hum[0] * cosine + hum[1] * sine) as f32);

@@ -5,11 +5,13 @@ mod muscles;
 mod replay;
 mod simulated_dataset;
 mod simulator;
+mod timing;
 
 pub use arm::{Arm, ArmSettings};
 pub use replay::{Replay, ReplaySettings};
 pub use simulated_dataset::SimulatedDataset;
-pub use simulator::Simulator;
+pub use simulator::{DEFAULT_MOVEMENTS, Simulator};
+pub use timing::{Pacer, RateMeter};
 
 use crate::base::error::Result;
 

@@ -3,7 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use crate::base::names::REST;
+use crate::base::names::{self, REST};
 use crate::control::movements;
 
 pub const MUSCLES: usize = 24;
@@ -26,8 +26,7 @@ pub const PLACES: [(f64, f64); MUSCLES] = [
 
 /// A generator that depends on nothing but `seed` and `text`, in every release and on every machine.
 pub fn seeded(seed: u64, text: &str) -> Xoshiro256PlusPlus {
-    let fnv = text.bytes().fold(0xCBF2_9CE4_8422_2325 ^ seed, |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3));
-    Xoshiro256PlusPlus::seed_from_u64(fnv)
+    Xoshiro256PlusPlus::seed_from_u64(names::fingerprint(&format!("{seed} {text}")))
 }
 
 /// How strongly `person` uses each muscle for a movement at full effort. A name that is not standard gets a made-up pattern.

@@ -39,7 +39,11 @@ pub struct Replay {
 
 fn playlist(trials: &Trials) -> Vec<(usize, usize)> {
     let order = trials.cycles(&Vec::from_iter(0..trials.trials.len())).concat();
-    order.into_iter().flat_map(|trial| (0..trials.trials[trial].runs.len()).map(move |run| (trial, run))).rev().collect()
+    order
+        .into_iter()
+        .flat_map(|trial| (0..trials.trials[trial].runs.len()).map(move |run| (trial, run)))
+        .rev()
+        .collect()
 }
 
 impl Replay {
@@ -51,7 +55,8 @@ impl Replay {
                 dataset.settings.channels.clone_from(&settings.selection.channels);
             }
             let trials = dataset.load()?;
-            let (rate_hz, channels, notes, playlist) = (trials.rate_hz, trials.channels.len(), trials.notes.clone(), playlist(&trials));
+            let (rate_hz, channels, notes, playlist) =
+                (trials.rate_hz, trials.channels.len(), trials.notes.clone(), playlist(&trials));
             (Origin::Dataset(Box::new(trials), playlist), rate_hz, channels, notes)
         } else {
             let mut stream = Stream::open(path, &settings.selection)?;
@@ -71,7 +76,9 @@ impl Replay {
     fn next_run(&mut self) -> Result<bool> {
         let end = self.run.end();
         let next = match &mut self.origin {
-            Origin::File(stream) => stream.next_run()?.map(|(first, samples)| (self.lap_start.saturating_add(first), samples)),
+            Origin::File(stream) => {
+                stream.next_run()?.map(|(first, samples)| (self.lap_start.saturating_add(first), samples))
+            }
             Origin::Dataset(trials, playlist) => playlist.pop().map(|(trial, run)| {
                 self.meant = Some(trials.trials[trial].movement().to_owned());
                 (end + u64::from(run > 0), &trials.trials[trial].runs[run][..])
@@ -89,7 +96,10 @@ impl Replay {
             Origin::File(stream) => {
                 **stream = Stream::open(&self.settings.path, &self.settings.selection)?;
                 let path = self.settings.path.display();
-                ensure!(stream.header().channels.len() == self.run.channels, "{path}: its channels changed while it was played");
+                ensure!(
+                    stream.header().channels.len() == self.run.channels,
+                    "{path}: its channels changed while it was played"
+                );
             }
             Origin::Dataset(trials, left) => *left = playlist(trials),
         }
@@ -104,7 +114,10 @@ impl Source for Replay {
         (frame.rate_hz, frame.channels) = (rate_hz, channels);
         frame.samples.clear();
         while frame.samples.len() < wanted {
-            if self.played == self.run.samples.len() && !self.next_run()? && !(self.settings.repeats && self.rewind()?) {
+            if self.played == self.run.samples.len()
+                && !self.next_run()?
+                && !(self.settings.repeats && self.rewind()?)
+            {
                 break;
             }
             let next_sample = self.run.first_sample + (self.played / channels) as u64;
@@ -137,15 +150,20 @@ mod tests {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
         let (path, selection) = (file.path().to_owned(), Selection::default());
-        let settings = ReplaySettings { path, rate_hz: Some(100.0), selection, conditions: Vec::new(), repeats, frame_ms: 20.0 };
+        let settings =
+            ReplaySettings { path, rate_hz: Some(100.0), selection, conditions: Vec::new(), repeats, frame_ms: 20.0 };
         let (mut replay, mut frame) = (Replay::open(settings).unwrap(), Frame::default());
-        let next = || (replay.poll(&mut frame).unwrap() == Poll::Frame).then(|| (frame.first_sample, frame.samples.clone()));
+        let next =
+            || (replay.poll(&mut frame).unwrap() == Poll::Frame).then(|| (frame.first_sample, frame.samples.clone()));
         std::iter::from_fn(next).take(4).collect()
     }
 
     #[test]
     fn a_gap_is_a_jump_and_a_loop_is_none() {
         assert_eq!(frames("5\nnan\n3\n8\n1\n", false), [(0, vec![5.0]), (2, vec![3.0, 8.0]), (4, vec![1.0])]);
-        assert_eq!(frames("5\n3\n8\n", true), [(0, vec![5.0, 3.0]), (2, vec![8.0, 5.0]), (4, vec![3.0, 8.0]), (6, vec![5.0, 3.0])]);
+        assert_eq!(
+            frames("5\n3\n8\n", true),
+            [(0, vec![5.0, 3.0]), (2, vec![8.0, 5.0]), (4, vec![3.0, 8.0]), (6, vec![5.0, 3.0])]
+        );
     }
 }

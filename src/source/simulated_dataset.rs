@@ -47,7 +47,10 @@ impl SimulatedDataset {
         Arm::new(self.arm.clone(), "")?;
         let files = self.subjects as usize * self.sessions * self.repetitions * self.movements.len();
         let values = files as f64 * self.seconds * self.arm.rate_hz * self.arm.channels as f64;
-        ensure!(values <= MAX_RECORDING_VALUES as f64, "that would be {values} values; the limit is {MAX_RECORDING_VALUES}");
+        ensure!(
+            values <= MAX_RECORDING_VALUES as f64,
+            "that would be {values} values; the limit is {MAX_RECORDING_VALUES}"
+        );
         Ok(())
     }
 
@@ -55,9 +58,15 @@ impl SimulatedDataset {
     pub fn write(&self, folder: &Path) -> Result<PathBuf> {
         self.check()?;
         let is_used = folder.read_dir().is_ok_and(|mut entries| entries.next().is_some());
-        ensure!(!is_used, "{}: the folder is not empty; give a new one, so that nothing is overwritten", folder.display());
-        let sessions = (1..=self.subjects).flat_map(|subject| (1..=self.sessions).map(move |session| (subject, session)));
-        let cycles: Vec<_> = sessions.flat_map(|session| (1..=self.repetitions).map(move |repetition| (session, repetition))).collect();
+        ensure!(
+            !is_used,
+            "{}: the folder is not empty; give a new one, so that nothing is overwritten",
+            folder.display()
+        );
+        let sessions =
+            (1..=self.subjects).flat_map(|subject| (1..=self.sessions).map(move |session| (subject, session)));
+        let cycles: Vec<_> =
+            sessions.flat_map(|session| (1..=self.repetitions).map(move |repetition| (session, repetition))).collect();
         let progress = Progress::new("simulating", cycles.len());
         cycles.into_par_iter().try_for_each(|((subject, session), repetition)| {
             self.write_cycle(folder, subject, session, repetition).inspect(|()| progress.advance())
@@ -67,7 +76,12 @@ impl SimulatedDataset {
             sample_rate_hz: Some(self.arm.rate_hz),
             mains_hz: Some(self.arm.mains_hz).filter(|hz| *hz >= 10.0),
             files: "subject{subject}/session{session}/movement{movement}_repetition{repetition}.csv".into(),
-            movements: self.movements.iter().zip(1..).map(|(name, number): (_, usize)| (number.to_string(), name.clone())).collect(),
+            movements: self
+                .movements
+                .iter()
+                .zip(1..)
+                .map(|(name, number): (_, usize)| (number.to_string(), name.clone()))
+                .collect(),
             ..DatasetSettings::default()
         };
         let path = folder.join(DATASET_FILE_NAME);
@@ -76,7 +90,8 @@ impl SimulatedDataset {
 
     fn write_cycle(&self, folder: &Path, subject: u64, session: usize, repetition: usize) -> Result<()> {
         let rotation_deg = (self.arm.rotation_deg + self.session_rotation_deg * (session - 1) as f64) % 360.0;
-        let settings = ArmSettings { person: self.arm.person.wrapping_add(subject - 1), rotation_deg, ..self.arm.clone() };
+        let settings =
+            ArmSettings { person: self.arm.person.wrapping_add(subject - 1), rotation_deg, ..self.arm.clone() };
         let (channels, rate_hz) = (settings.channels, settings.rate_hz);
         let mut arm = Arm::new(settings, &format!("session {session} repetition {repetition}"))?;
         let folder = folder.join(format!("subject{subject}/session{session}"));

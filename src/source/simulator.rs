@@ -7,6 +7,8 @@ use crate::base::names::REST;
 use crate::recording::REDO;
 use crate::signal::window::samples_in;
 
+pub const DEFAULT_MOVEMENTS: [&str; 7] =
+    ["rest", "hand_open", "hand_close", "pinch", "point", "wrist_flexion", "wrist_extension"];
 /// People take about this long to answer a cue.
 const REACTION_MS: f64 = 200.0;
 
@@ -44,7 +46,8 @@ impl Source for Simulator {
             self.movement = movement;
             self.coming = self.script.next().map(|movement| (self.next_sample + self.hold_samples, movement));
         }
-        (frame.first_sample, frame.rate_hz, frame.channels) = (self.next_sample, self.arm.settings.rate_hz, self.arm.settings.channels);
+        (frame.first_sample, frame.rate_hz, frame.channels) =
+            (self.next_sample, self.arm.settings.rate_hz, self.arm.settings.channels);
         frame.samples.clear();
         self.arm.generate(self.frame_samples, &mut frame.samples);
         self.next_sample = frame.end();
@@ -54,7 +57,8 @@ impl Source for Simulator {
     fn cue(&mut self, movement: &str) {
         let movement = if movement.is_empty() || movement == REDO { REST } else { movement };
         self.script = Vec::new().into_iter().cycle();
-        self.coming = Some((self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64, movement.to_owned()));
+        self.coming =
+            Some((self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64, movement.to_owned()));
     }
 
     fn meant(&self) -> Option<&str> {

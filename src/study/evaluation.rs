@@ -72,11 +72,19 @@ impl Protocol {
         let mut parts = vec![(String::new(), self.split.needed_of(dataset)?)];
         if self.is_by_session {
             dataset.check_field(field::SESSION)?;
-            ensure!(!self.split.crosses(field::SESSION), "a model for each session cannot be tested on another session");
+            ensure!(
+                !self.split.crosses(field::SESSION),
+                "a model for each session cannot be tested on another session"
+            );
         }
         let is_by_subject = !self.is_pooled && !self.split.crosses(field::SUBJECT);
-        for (name, _) in [(field::SUBJECT, is_by_subject), (field::SESSION, self.is_by_session)].into_iter().filter(|(_, is_by)| *is_by) {
-            let divided = |(prefix, part): (String, Dataset)| part.by(name).into_iter().map(move |(value, part)| (format!("{prefix}{name} {value}: "), part));
+        for (name, _) in [(field::SUBJECT, is_by_subject), (field::SESSION, self.is_by_session)]
+            .into_iter()
+            .filter(|(_, is_by)| *is_by)
+        {
+            let divided = |(prefix, part): (String, Dataset)| {
+                part.by(name).into_iter().map(move |(value, part)| (format!("{prefix}{name} {value}: "), part))
+            };
             parts = parts.into_iter().flat_map(divided).collect();
         }
         Ok(parts)
@@ -96,7 +104,8 @@ pub fn evaluate(dataset: &Dataset, pipelines: &[Pipeline], protocol: &Protocol) 
     let progress = Progress::new("evaluating", parts.len() * pipelines.len());
     let of_part = |(name, part): &(String, Dataset)| {
         let trials = part.load()?;
-        let of_pipeline = |pipeline: &Pipeline| evaluate_trials(&trials, pipeline, protocol, name).inspect(|_| progress.advance());
+        let of_pipeline =
+            |pipeline: &Pipeline| evaluate_trials(&trials, pipeline, protocol, name).inspect(|_| progress.advance());
         pipelines.iter().map(of_pipeline).collect::<Result<Vec<Evaluation>>>().map_err(|error| error.after(name))
     };
     let mut evaluations = vec![Evaluation { notes: dataset.notes.clone(), ..Evaluation::default() }; pipelines.len()];
@@ -109,29 +118,49 @@ pub fn evaluate(dataset: &Dataset, pipelines: &[Pipeline], protocol: &Protocol) 
 /// `name` goes before each note that holds for these trials alone.
 pub fn evaluate_trials(trials: &Trials, pipeline: &Pipeline, protocol: &Protocol, name: &str) -> Result<Evaluation> {
     let corpus = Corpus::new(trials, pipeline)?;
-    let mut evaluation = Evaluation { notes: [&trials.notes[..], &corpus.design.notes].concat(), ..Evaluation::default() };
+    let mut evaluation =
+        Evaluation { notes: [&trials.notes[..], &corpus.design.notes].concat(), ..Evaluation::default() };
     let folds = match protocol.split {
-        Split::Folds { count, repeats, seed } if protocol.shuffles_windows => shuffled_windows(&corpus, count, repeats, seed)?,
+        Split::Folds { count, repeats, seed } if protocol.shuffles_windows => {
+            shuffled_windows(&corpus, count, repeats, seed)?
+        }
         _ => {
             let folds = protocol.split.folds(trials, &corpus.all())?;
             let corpus = if folds.len() > 1 { corpus.reusing_features() } else { corpus };
-            let tested = |fold: &Fold| test_fold(&corpus, fold, name).map_err(|error| if fold.name.is_empty() { error } else { error.after(&format!("{}: ", fold.name)) });
+            let tested = |fold: &Fold| {
+                test_fold(&corpus, fold, name).map_err(|error| {
+                    if fold.name.is_empty() { error } else { error.after(&format!("{}: ", fold.name)) }
+                })
+            };
             folds.par_iter().map(tested).collect::<Vec<Result<Evaluation>>>().into_iter().collect::<Result<_>>()?
         }
     };
     folds.into_iter().for_each(|fold| evaluation.add(fold));
-    ensure!(evaluation.total().confusion.windows() > 0, "no test recording is as long as a window of {} ms", pipeline.window.length_ms);
+    ensure!(
+        evaluation.total().confusion.windows() > 0,
+        "no test recording is as long as a window of {} ms",
+        pipeline.window.length_ms
+    );
     Ok(evaluation)
 }
 
 fn test_fold(corpus: &Corpus, fold: &Fold, name: &str) -> Result<Evaluation> {
     let (trials, (model, notes)) = (corpus.trials, corpus.train(&fold.train)?);
     let mut notes: Vec<String> = notes.iter().map(|note| format!("{name}{note}")).collect();
-    let unlearned = fold.test.iter().map(|&at| trials.trials[at].movement()).filter(|name| !model.movements().iter().any(|known| known == name));
-    notes.extend(names::distinct(unlearned).iter().map(|movement| format!("{name}`{movement}` is tested but was not trained, so it counts as wrong")));
+    let unlearned = fold
+        .test
+        .iter()
+        .map(|&at| trials.trials[at].movement())
+        .filter(|name| !model.movements().iter().any(|known| known == name));
+    notes.extend(
+        names::distinct(unlearned)
+            .iter()
+            .map(|movement| format!("{name}`{movement}` is tested but was not trained, so it counts as wrong")),
+    );
     let decoder = Decoder::new(&model);
     let of_cycle = |cycle: &Vec<usize>| {
-        let (cycle, mut decoder): (Vec<&Trial>, _) = (cycle.iter().map(|&at| &trials.trials[at]).collect(), decoder.clone());
+        let (cycle, mut decoder): (Vec<&Trial>, _) =
+            (cycle.iter().map(|&at| &trials.trials[at]).collect(), decoder.clone());
         let mut confusion = Confusion::new(model.movements());
         for (trial, run) in cycle.iter().flat_map(|trial| trial.runs.iter().map(move |run| (trial, run))) {
             decoder.forget();
@@ -173,7 +202,9 @@ fn shuffled_windows(corpus: &Corpus, count: usize, repeats: usize, seed: u64) ->
     let basis = corpus.basis(&all)?;
     let (examples, columns) = (corpus.training_examples(&all, &basis)?, corpus.kept_columns(&basis)?);
     let cycles = names::distinct(all.iter().map(|&at| corpus.trials.trials[at].cycle()));
-    let cell_of_cycle = |cycle: &Vec<&str>| corpus.trials.trials.iter().find(|trial| trial.cycle() == *cycle).map(cell_of).unwrap_or_default();
+    let cell_of_cycle = |cycle: &Vec<&str>| {
+        corpus.trials.trials.iter().find(|trial| trial.cycle() == *cycle).map(cell_of).unwrap_or_default()
+    };
     let cells: Vec<[String; 2]> = cycles.iter().map(cell_of_cycle).collect();
     if let Some(class) = examples.counts().iter().position(|windows| *windows < count) {
         bail!("`{}` has fewer windows than the {count} folds", basis.movements[class]);
@@ -184,15 +215,21 @@ fn shuffled_windows(corpus: &Corpus, count: usize, repeats: usize, seed: u64) ->
         order.sort_by_key(|&row| examples.labels[row]);
         let mut test: Vec<usize> = order.into_iter().skip(number % count).step_by(count).collect();
         test.sort_unstable();
-        let learned = corpus.pipeline.recipe().fit(&examples.rows_where(|row| test.binary_search(&row).is_err()), &columns)?;
+        let learned =
+            corpus.pipeline.recipe().fit(&examples.rows_where(|row| test.binary_search(&row).is_err()), &columns)?;
         let (mut predictor, mut evaluation) = (Predictor::new(Arc::new(learned)), Evaluation::default());
         for row in test {
             let decoded = largest_at(predictor.scores(examples.features.row(row)));
             let scores = evaluation.cells.entry(cells[examples.repetitions[row]].clone());
-            let scores = scores.or_insert_with(|| Scores { confusion: Confusion::new(&basis.movements), ..Scores::default() });
+            let scores =
+                scores.or_insert_with(|| Scores { confusion: Confusion::new(&basis.movements), ..Scores::default() });
             scores.confusion.count(&basis.movements[examples.labels[row]], &basis.movements[decoded], 1);
         }
-        Ok(Evaluation { folds: vec![evaluation.total().confusion.accuracy()], notes: vec![LEAK_WARNING.into()], ..evaluation })
+        Ok(Evaluation {
+            folds: vec![evaluation.total().confusion.accuracy()],
+            notes: vec![LEAK_WARNING.into()],
+            ..evaluation
+        })
     };
     (0..count * repeats).into_par_iter().map(of_fold).collect()
 }
@@ -231,7 +268,8 @@ impl Evaluation {
 
     pub fn report(&self, protocol: &Protocol) -> Report {
         let (subjects, sessions, total) = (self.by(0), self.by(1), self.total());
-        let (right, wrong) = (self.mean_of(|scores| scores.commands.right()), self.mean_of(|scores| scores.commands.wrong()));
+        let (right, wrong) =
+            (self.mean_of(|scores| scores.commands.right()), self.mean_of(|scores| scores.commands.wrong()));
         let accuracies: Vec<f64> = subjects.values().map(|scores| scores.confusion.accuracy()).collect();
         let entry = |kind: &str, name: &str, Scores { confusion, commands }: &Scores| {
             json!({
@@ -257,14 +295,31 @@ impl Evaluation {
         let mut report = Report { notes: self.notes.clone(), ..Report::new("Evaluation", json) };
         report.text(format_args!("Mean accuracy {}: {}.", percent(self.accuracy()), protocol.describe()));
         let line = |name: &str, Scores { confusion, commands }: &Scores, shares: Option<[f64; 3]>| {
-            let [accuracy, right, wrong] = shares.unwrap_or([confusion.accuracy(), commands.right(), commands.wrong()]).map(percent);
-            row![name, confusion.windows(), accuracy, right, wrong, format!("{:.0}", commands.median_delay_ms()).replace("NaN", "-")]
+            let [accuracy, right, wrong] =
+                shares.unwrap_or([confusion.accuracy(), commands.right(), commands.wrong()]).map(percent);
+            row![
+                name,
+                confusion.windows(),
+                accuracy,
+                right,
+                wrong,
+                format!("{:.0}", commands.median_delay_ms()).replace("NaN", "-")
+            ]
         };
-        let headings = |kind: &str| row![kind, "windows", "accuracy", "right commands", "wrong commands", "median delay (ms)"];
+        let headings =
+            |kind: &str| row![kind, "windows", "accuracy", "right commands", "wrong commands", "median delay (ms)"];
         let last = line("mean", &total, Some([self.accuracy(), right, wrong]));
-        report.table("", headings("subject"), subjects.iter().map(|(name, scores)| line(name, scores, None)).chain([last]));
+        report.table(
+            "",
+            headings("subject"),
+            subjects.iter().map(|(name, scores)| line(name, scores, None)).chain([last]),
+        );
         if sessions.len() > 1 {
-            report.table("Each session", headings("session"), sessions.iter().map(|(name, scores)| line(name, scores, None)));
+            report.table(
+                "Each session",
+                headings("session"),
+                sessions.iter().map(|(name, scores)| line(name, scores, None)),
+            );
         }
         total.confusion.add_to_report(&mut report);
         report

@@ -86,17 +86,34 @@ impl Confusion {
 
     pub fn add_to_report(&self, report: &mut Report) {
         let scores = |of: MovementScores| {
-            row![of.movement, of.windows, percent(of.precision), percent(of.sensitivity), percent(of.specificity), percent(of.f1)]
+            row![
+                of.movement,
+                of.windows,
+                percent(of.precision),
+                percent(of.sensitivity),
+                percent(of.specificity),
+                percent(of.f1)
+            ]
         };
         let headings = row!["movement", "windows", "precision", "sensitivity", "specificity", "F1"];
         report.table("Each movement", headings, self.by_movement().into_iter().map(scores));
-        let in_percent = |row: &Vec<u64>| Vec::from_iter(row.iter().map(|count| 100.0 * *count as f64 / row.iter().sum::<u64>().max(1) as f64));
+        let in_percent = |row: &Vec<u64>| {
+            Vec::from_iter(row.iter().map(|count| 100.0 * *count as f64 / row.iter().sum::<u64>().max(1) as f64))
+        };
         let values: Vec<Vec<f64>> = self.counts.iter().map(in_percent).collect();
         let cell = |value: &f64| if *value < 0.5 { ".".into() } else { format!("{value:.0}") };
-        let line = |(at, row): (usize, &Vec<f64>)| [format!("{:>2} {}", at + 1, self.movements[at])].into_iter().chain(row.iter().map(cell)).collect();
-        let headings = ["meant".to_owned()].into_iter().chain((1..=values.len()).map(|number| number.to_string())).collect();
-        report.table("Confusion matrix: percent of each meant movement that was decoded as each", headings, values.iter().enumerate().map(line));
-        let plot = Plot::Matrix { axes: Axes::new("Decoded", "Meant"), names: self.movements.clone(), values, decimals: 0 };
+        let line = |(at, row): (usize, &Vec<f64>)| {
+            [format!("{:>2} {}", at + 1, self.movements[at])].into_iter().chain(row.iter().map(cell)).collect()
+        };
+        let headings =
+            ["meant".to_owned()].into_iter().chain((1..=values.len()).map(|number| number.to_string())).collect();
+        report.table(
+            "Confusion matrix: percent of each meant movement that was decoded as each",
+            headings,
+            values.iter().enumerate().map(line),
+        );
+        let plot =
+            Plot::Matrix { axes: Axes::new("Decoded", "Meant"), names: self.movements.clone(), values, decimals: 0 };
         report.figure("confusion", "Confusion matrix, in percent of each meant movement's windows.", plot);
     }
 }
@@ -167,7 +184,8 @@ mod tests {
         }
         let mut scores = confusion.by_movement();
         scores.sort_by_key(|of| of.movement.clone());
-        let found: Vec<f64> = scores.iter().flat_map(|of| [of.precision, of.sensitivity, of.specificity, of.f1]).collect();
+        let found: Vec<f64> =
+            scores.iter().flat_map(|of| [of.precision, of.sensitivity, of.specificity, of.f1]).collect();
         assert_close("by movement", &found, &numbers(&expected["by_movement"]), 1e-9);
         assert_close("accuracy", &[confusion.accuracy()], &numbers(&expected["accuracy"]), 1e-9);
     }
@@ -175,7 +193,9 @@ mod tests {
     #[test]
     fn a_hold_is_right_at_rest_and_never_wrong() {
         let mut scores = CommandScores::default();
-        for (meant, command) in [("rest", "hold"), ("pinch", "hold"), ("pinch", "rest"), ("rest", "pinch"), ("pinch", "pinch")] {
+        for (meant, command) in
+            [("rest", "hold"), ("pinch", "hold"), ("pinch", "rest"), ("rest", "pinch"), ("pinch", "pinch")]
+        {
             scores.count(meant, command);
         }
         assert_eq!((scores.right(), scores.wrong()), (0.4, 0.2));

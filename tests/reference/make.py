@@ -6,15 +6,14 @@ Run it with the packages of scripts/requirements/reference.txt. Each file names 
 import json
 from pathlib import Path
 
-import numpy as np
-import scipy
-import sklearn
-import statsmodels
-
 import make_features
 import make_filters
 import make_learn
 import make_statistics
+import numpy as np
+import scipy
+import sklearn
+import statsmodels
 
 
 def plain(value):

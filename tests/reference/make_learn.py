@@ -81,7 +81,10 @@ def values(random):
     balanced = np.vstack([np.repeat(rows, 900 // len(rows), axis=0) for rows in classes]), np.repeat(range(3), 900)
     fisher = Lda(solver="eigen").fit(*balanced)
     distances = np.concatenate(
-        [spatial.distance.cdist(rows, [rows.mean(0)], "mahalanobis", VI=np.linalg.inv(covariance(rows))) for rows in classes]
+        [
+            spatial.distance.cdist(rows, [rows.mean(0)], "mahalanobis", VI=np.linalg.inv(covariance(rows)))
+            for rows in classes
+        ]
     )
     return {
         "train": train,

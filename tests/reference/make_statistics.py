@@ -56,7 +56,9 @@ def values(random):
         "exponential": {
             "x": x,
             "y": y,
-            "fit": optimize.curve_fit(lambda x, a, b: a * np.exp(b * x), x, y, p0=(40, -0.5), xtol=1e-14, ftol=1e-14)[0],
+            "fit": optimize.curve_fit(lambda x, a, b: a * np.exp(b * x), x, y, p0=(40, -0.5), xtol=1e-14, ftol=1e-14)[
+                0
+            ],
         },
         "scores": scores(*random.integers(4, size=(2, 50))),
     }

@@ -42,7 +42,10 @@ impl FromStr for Condition {
     fn from_str(text: &str) -> Result<Self> {
         let (field, values) = text.split_once('=').unwrap_or((text, ""));
         let values: Vec<String> = values.split(',').map(|value| value.trim().to_owned()).collect();
-        ensure!(!field.trim().is_empty() && values.iter().all(|value| !value.is_empty()), "expected FIELD=A,B, such as session=train");
+        ensure!(
+            !field.trim().is_empty() && values.iter().all(|value| !value.is_empty()),
+            "expected FIELD=A,B, such as session=train"
+        );
         Ok(Self { field: field.trim().to_owned(), values })
     }
 }

@@ -21,11 +21,17 @@ fn parse(text: &str, rate_hz: f64) -> Result<Vec<Mark>> {
     let column = |headings: &[String], known: &[&str]| {
         let is = |heading: &String, name: &str| {
             let heading = heading.to_lowercase();
-            heading.strip_prefix(name).is_some_and(|unit| ["", "s"].contains(&unit.trim_matches(|letter: char| !letter.is_alphabetic())))
+            heading
+                .strip_prefix(name)
+                .is_some_and(|unit| ["", "s"].contains(&unit.trim_matches(|letter: char| !letter.is_alphabetic())))
         };
         known.iter().find_map(|name| headings.iter().position(|heading| is(heading, name)))
     };
-    let mut rows = lines.iter().map(|line| dialect.texts(line)).zip(1..).filter(|(cells, _)| cells.iter().any(|cell| !cell.is_empty()));
+    let mut rows = lines
+        .iter()
+        .map(|line| dialect.texts(line))
+        .zip(1..)
+        .filter(|(cells, _)| cells.iter().any(|cell| !cell.is_empty()));
     let found = rows.find_map(|(cells, _)| Some((column(&cells, &STARTS)?, column(&cells, &LABELS)?, cells)));
     let Some((start_at, label_at, headings)) = found else {
         bail!("expected a row of headings with `onset` (in seconds) and `movement`, and perhaps `duration` or `end`");
@@ -41,7 +47,14 @@ fn parse(text: &str, rate_hz: f64) -> Result<Vec<Mark>> {
         ensure!(end.is_nan() || end > start, "the event ends at {end} s; expected later than its start, {start} s");
         let sample = |seconds: f64| (seconds * rate_hz).round() as u64;
         let repetition = Some(names::plain_number(cell(repetition_at))).filter(|text| !text.is_empty());
-        Ok(Mark { start: sample(start), end: (!end.is_nan()).then(|| sample(end)), text: cell(Some(label_at)).into(), repetition })
+        Ok(Mark {
+            start: sample(start),
+            end: (!end.is_nan()).then(|| sample(end)),
+            text: cell(Some(label_at)).into(),
+            repetition,
+        })
     };
-    rows.filter(|(cells, _)| !cells[0].starts_with('#')).map(|(cells, number)| mark(&cells).at(format_args!("line {number}"))).collect()
+    rows.filter(|(cells, _)| !cells[0].starts_with('#'))
+        .map(|(cells, number)| mark(&cells).at(format_args!("line {number}")))
+        .collect()
 }

@@ -54,7 +54,8 @@ pub const DATASET_FILE_NAME: &str = "dataset.yaml";
 impl Dataset {
     /// Whether `path` names a dataset rather than a recording or a model.
     pub fn is_at(path: &Path) -> bool {
-        path.is_dir() || path.extension().is_some_and(|end| end.eq_ignore_ascii_case("yaml") || end.eq_ignore_ascii_case("yml"))
+        path.is_dir()
+            || path.extension().is_some_and(|end| end.eq_ignore_ascii_case("yaml") || end.eq_ignore_ascii_case("yml"))
     }
 
     /// `path` is a `dataset.yaml` or its folder.
@@ -83,19 +84,26 @@ impl Dataset {
         found.retain_mut(|entry| {
             let Some(spelled) = entry.fields.get_mut(field::MOVEMENT) else { return true };
             let name = self.settings.movement_name(spelled);
-            name.map(|name| *spelled = name).or_else(|| {
-                unlisted.push(spelled.clone());
-                None
-            }).is_some()
+            name.map(|name| *spelled = name)
+                .or_else(|| {
+                    unlisted.push(spelled.clone());
+                    None
+                })
+                .is_some()
         });
         let unlisted = names::list(names::distinct(unlisted.iter())).replace("(none)", "");
         ensure!(!found.is_empty(), "`movements` lists none of the files' movements, which are: {unlisted}");
-        self.notes.extend((!unlisted.is_empty()).then(|| format!("left out the files of movements that `movements` does not list: {unlisted}")));
+        self.notes.extend(
+            (!unlisted.is_empty())
+                .then(|| format!("left out the files of movements that `movements` does not list: {unlisted}")),
+        );
         self.entries = found;
         let present = self.values(field::MOVEMENT);
         present.iter().try_for_each(|name| names::check_movement(name))?;
-        let absent: Vec<&String> = self.settings.movements.values().filter(|name| !present.is_empty() && !present.contains(name)).collect();
-        self.notes.extend((!absent.is_empty()).then(|| format!("no file has these movements: {}", names::list(absent))));
+        let absent: Vec<&String> =
+            self.settings.movements.values().filter(|name| !present.is_empty() && !present.contains(name)).collect();
+        self.notes
+            .extend((!absent.is_empty()).then(|| format!("no file has these movements: {}", names::list(absent))));
         Ok(())
     }
 
@@ -103,7 +111,8 @@ impl Dataset {
         let pattern = self.settings.events.as_ref()?;
         let mut fields = entry.fields.clone();
         fields.insert("stem".into(), entry.path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-        let folder = if pattern.starts_with("{stem}") { entry.path.parent().unwrap_or(self.folder()) } else { self.folder() };
+        let folder =
+            if pattern.starts_with("{stem}") { entry.path.parent().unwrap_or(self.folder()) } else { self.folder() };
         Some(pattern::fill(pattern, &fields).map(|name| folder.join(name)).at("events"))
     }
 
@@ -118,8 +127,13 @@ impl Dataset {
 
     /// Refuses a field that this dataset's trials will not have.
     pub fn check_field(&self, name: &str) -> Result<()> {
-        let known = names::distinct(self.named_fields().into_iter().chain([field::REPETITION.into(), field::MOVEMENT.into()]));
-        if known.iter().any(|known| known == name) { Ok(()) } else { Err(names::unknown("field", name, known)).in_file(&self.path) }
+        let known =
+            names::distinct(self.named_fields().into_iter().chain([field::REPETITION.into(), field::MOVEMENT.into()]));
+        if known.iter().any(|known| known == name) {
+            Ok(())
+        } else {
+            Err(names::unknown("field", name, known)).in_file(&self.path)
+        }
     }
 
     /// The values that the files' names give to a field, in natural order.
@@ -141,7 +155,12 @@ impl Dataset {
                 narrowed.later_conditions.push(condition.clone());
             }
         }
-        ensure!(!narrowed.entries.is_empty(), "{}: no file has all of {}", self.path.display(), names::list(conditions));
+        ensure!(
+            !narrowed.entries.is_empty(),
+            "{}: no file has all of {}",
+            self.path.display(),
+            names::list(conditions)
+        );
         Ok(narrowed)
     }
 

@@ -21,7 +21,8 @@ fn tokens(pattern: &str) -> Result<Vec<Token<'_>>> {
     let (mut tokens, mut rest) = (Vec::new(), pattern);
     while let Some(at) = rest.find(['{', '}', '*']) {
         tokens.extend((at > 0).then(|| Token::Text(&rest[..at])));
-        let is_name = |name: &str| !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+        let is_name =
+            |name: &str| !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
         let (token, after) = match (&rest[at..=at], rest[at + 1..].split_once('}')) {
             ("*", _) => (Token::Anything, &rest[at + 1..]),
             ("{", Some((name, after))) if is_name(name) => (Token::Field(name), after),
@@ -55,7 +56,8 @@ impl Level {
     fn new(tokens: &[Token], movements: &[&str]) -> Result<Self> {
         let mut listed: Vec<&str> = movements.to_vec();
         listed.sort_by_key(|spelling| std::cmp::Reverse(spelling.len()));
-        let spelling = |text: &&str| format!("{}{}", if text.parse::<u64>().is_ok() { "0*" } else { "" }, regex::escape(text));
+        let spelling =
+            |text: &&str| format!("{}{}", if text.parse::<u64>().is_ok() { "0*" } else { "" }, regex::escape(text));
         let listed = listed.iter().map(spelling).collect::<Vec<String>>().join("|");
         let expression = |movements: Option<&str>| {
             let part = |(at, token): (usize, &Token)| match (token, tokens.get(at + 1), movements) {
@@ -69,7 +71,8 @@ impl Level {
                 (Token::Field(field::MOVEMENT), ..) => "(.+)".into(),
                 (Token::Field(_), ..) => "(.+?)".into(),
             };
-            Regex::new(&format!("^{}$", tokens.iter().enumerate().map(part).collect::<String>())).at("too intricate a pattern")
+            Regex::new(&format!("^{}$", tokens.iter().enumerate().map(part).collect::<String>()))
+                .at("too intricate a pattern")
         };
         let first = (!listed.is_empty()).then(|| expression(Some(&listed)));
         let name = |token: &Token| if let Token::Field(name) = token { Some(name.to_string()) } else { None };
@@ -81,7 +84,8 @@ impl Level {
 
     /// `known` with this level's fields added, if `name` matches and agrees with them.
     fn extend(&self, known: &Fields, name: &str) -> Option<Fields> {
-        let (found, mut fields) = (self.expressions.iter().find_map(|expression| expression.captures(name))?, known.clone());
+        let (found, mut fields) =
+            (self.expressions.iter().find_map(|expression| expression.captures(name))?, known.clone());
         for (field, value) in self.fields.iter().zip(found.iter().skip(1).flatten()) {
             let first = fields.entry(field.clone()).or_insert_with(|| value.as_str().to_owned());
             if names::plain_number(first) != names::plain_number(value.as_str()) {

@@ -77,7 +77,8 @@ impl DatasetSettings {
 
     /// Our name for a movement as a file spells it. Without a list, the spelling is the name.
     pub(super) fn movement_name(&self, spelled: &str) -> Option<String> {
-        let same_number = || self.movements.iter().find(|(key, _)| names::plain_number(key) == names::plain_number(spelled));
+        let same_number =
+            || self.movements.iter().find(|(key, _)| names::plain_number(key) == names::plain_number(spelled));
         let listed = self.movements.get(spelled).or_else(|| same_number().map(|(_, name)| name));
         listed.cloned().or_else(|| self.movements.is_empty().then(|| spelled.to_owned()))
     }

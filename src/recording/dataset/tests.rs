@@ -47,7 +47,11 @@ fn fields_come_from_the_names_and_movements_keep_the_listed_order() {
     assert_eq!(trials.movements, ["flex_thumb", "hand_close"]);
     assert!(Dataset::open(folder(YAML, &FILES).path()).unwrap().notes[0].ends_with("does not list: other"));
     assert_eq!(summary(&load(YAML, &FILES, &["subject=02", "movement=flex_thumb"]).unwrap()), ["flex_thumb 1 2 20"]);
-    let unlisted = load("{sample_rate_hz: 100, files: '{subject}_{movement}_{repetition}.csv'}", &[("a_hand_close_2.csv", "")], &[]);
+    let unlisted = load(
+        "{sample_rate_hz: 100, files: '{subject}_{movement}_{repetition}.csv'}",
+        &[("a_hand_close_2.csv", "")],
+        &[],
+    );
     assert_eq!(summary(&unlisted.unwrap()), ["hand_close 2 a 20"]);
 }
 
@@ -55,7 +59,13 @@ fn fields_come_from_the_names_and_movements_keep_the_listed_order() {
 fn yaml_as_people_save_it_reads_like_the_clean_file() {
     let text = format!("# Gr\u{F6}\u{DF}e\n{YAML}");
     let utf16: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let texts = [format!("\u{FEFF}{text}"), text.replace('\n', "\r\n"), text.replace('\n', "\r"), format!("---\n{text}\n\n"), text.replace('\n', "  \n")];
+    let texts = [
+        format!("\u{FEFF}{text}"),
+        text.replace('\n', "\r\n"),
+        text.replace('\n', "\r"),
+        format!("---\n{text}\n\n"),
+        text.replace('\n', "  \n"),
+    ];
     let legacy = encoding_rs::WINDOWS_1252.encode(&text).0.into_owned();
     for bytes in texts.map(String::into_bytes).into_iter().chain([utf16, legacy]) {
         assert_eq!(summary(&load(bytes, &FILES, &[]).unwrap()), summary(&load(YAML, &FILES, &[]).unwrap()));
@@ -77,13 +87,15 @@ fn a_label_column_cuts_a_recording_and_rests_join_the_next_movement() {
 fn an_events_file_labels_a_recording() {
     let events = "Onset (s);Duration;Label\r\n0,1;0,3;rest\r\n\r\n0,5;;pinch\r\n0,7;0,1;point\r\n0,8;;redo\r\n";
     let files = [("day1.csv", &signal(100, |_| String::new())[..]), ("day1_events.csv", events)];
-    let trials = load("{sample_rate_hz: 100, files: '{session}.csv', events: '{stem}_events.csv'}", &files, &[]).unwrap();
+    let trials =
+        load("{sample_rate_hz: 100, files: '{session}.csv', events: '{stem}_events.csv'}", &files, &[]).unwrap();
     assert_eq!(summary(&trials), ["rest 1 day1 30", "pinch 1 day1 20"]);
 }
 
 #[test]
 fn faults_name_the_file_and_what_was_expected() {
-    let refused = |yaml: &str, conditions: &[&str], expected: &str| assert_refused(load(yaml, &FILES, conditions), expected);
+    let refused =
+        |yaml: &str, conditions: &[&str], expected: &str| assert_refused(load(yaml, &FILES, conditions), expected);
     refused(&format!("{YAML}sample_rate: 5\n"), &[], "sample_rate");
     refused(&format!("{YAML}electrodes: grid\n"), &[], "grid");
     refused(&format!("{YAML}channels: [3]\n"), &[], "no channel 3; expected 1 to 2");

@@ -81,19 +81,22 @@ struct File {
 impl Dataset {
     pub fn load(&self) -> Result<Trials> {
         let progress = Progress::new("reading", self.entries.len());
-        let files: Vec<Result<File>> = self.entries.par_iter().map(|entry| self.read(entry).inspect(|_| progress.advance())).collect();
+        let files: Vec<Result<File>> =
+            self.entries.par_iter().map(|entry| self.read(entry).inspect(|_| progress.advance())).collect();
         let files: Vec<File> = files.into_iter().collect::<Result<_>>()?;
         // The odd file is the one that differs from most.
         let mut by_shape: Vec<usize> = (0..files.len()).collect();
         by_shape.sort_by_key(|&at| (files[at].channels.len(), files[at].rate_hz as u64));
         let Some(&usual) = by_shape.get(files.len().saturating_sub(1) / 2) else { bail!("the dataset has no files") };
-        let (rate_hz, channels, example) = (files[usual].rate_hz, files[usual].channels.clone(), self.entries[usual].path.display());
+        let (rate_hz, channels, example) =
+            (files[usual].rate_hz, files[usual].channels.clone(), self.entries[usual].path.display());
         let (mut trials, mut notes) = (Vec::new(), HashMap::<String, (usize, String)>::new());
         for (file, Entry { path, .. }) in files.into_iter().zip(&self.entries) {
             let (path, found, hz) = (path.display().to_string(), file.channels.len(), file.rate_hz);
             ensure!(found == channels.len(), "{path}: {found} channels; expected {}, as in {example}", channels.len());
             ensure!(same_rate(hz, rate_hz), "{path}: sampled at {hz} Hz; expected {rate_hz} Hz, as in {example}");
-            let order = |channels: &[Channel]| Vec::from_iter(channels.iter().map(|channel| channel.name.to_lowercase()));
+            let order =
+                |channels: &[Channel]| Vec::from_iter(channels.iter().map(|channel| channel.name.to_lowercase()));
             let (here, there) = (order(&file.channels), order(&channels));
             ensure!(
                 here == there || !here.iter().all(|name| there.contains(name)),
@@ -104,19 +107,25 @@ impl Dataset {
                 notes.entry(note.replacen(&path, "", 1)).or_insert((0, note)).0 += 1;
             }
         }
-        let with_count = |(count, note): (usize, String)| if count > 1 { format!("{note} (and so in {} more files)", count - 1) } else { note };
+        let with_count = |(count, note): (usize, String)| {
+            if count > 1 { format!("{note} (and so in {} more files)", count - 1) } else { note }
+        };
         let mut notes: Vec<String> = notes.into_values().map(with_count).collect();
         notes.sort();
         number_repetitions(&mut trials);
 
-        let (mains_hz, is_ring, selection) = (self.settings.mains_hz, self.settings.is_ring(), self.settings.selection());
-        let mut loaded = Trials { rate_hz, mains_hz, is_ring, channels, selection, movements: Vec::new(), trials, notes };
+        let (mains_hz, is_ring, selection) =
+            (self.settings.mains_hz, self.settings.is_ring(), self.settings.selection());
+        let mut loaded =
+            Trials { rate_hz, mains_hz, is_ring, channels, selection, movements: Vec::new(), trials, notes };
         self.narrow_and_order(&mut loaded).in_file(&self.path)?;
         Ok(loaded)
     }
 
     fn narrow_and_order(&self, loaded: &mut Trials) -> Result<()> {
-        self.later_conditions.iter().try_for_each(|condition| condition.check_against(&loaded.values(&condition.field)))?;
+        self.later_conditions
+            .iter()
+            .try_for_each(|condition| condition.check_against(&loaded.values(&condition.field)))?;
         loaded.trials.retain(|trial| self.later_conditions.iter().all(|condition| condition.holds_for(&trial.fields)));
         ensure!(!loaded.trials.is_empty(), "no repetition has all of {}", names::list(&self.later_conditions));
         loaded.movements = loaded.values(field::MOVEMENT);
@@ -141,7 +150,9 @@ impl Dataset {
             let listed = self.events_path(entry).map(|path| events::read(&path?, rate_hz)).transpose()?;
             let (marks, mut unlisted) = (listed.or(stream.marks).unwrap_or_default(), Vec::new());
             let late = marks.iter().filter(|mark| mark.start >= end && !mark.text.is_empty()).count();
-            notes.extend((late > 0).then(|| format!("{path}: {late} labels lie past its end, at {:.1} s", end as f64 / rate_hz)));
+            notes.extend(
+                (late > 0).then(|| format!("{path}: {late} labels lie past its end, at {:.1} s", end as f64 / rate_hz)),
+            );
             let segments = segments::cut(marks, end, &self.settings, &mut unlisted);
             let (has_unlisted, unlisted) = (!unlisted.is_empty(), names::list(names::distinct(unlisted)));
             ensure!(
@@ -152,17 +163,23 @@ impl Dataset {
                 !segments.is_empty() || self.entries.len() > 1 && stream_may_be_unlabelled(&entry.path),
                 "{path}: found no labels; put {{movement}} in `files`, or give `label_column` or `events`"
             );
-            notes.extend(has_unlisted.then(|| format!("{path}: left out labels that `movements` does not list: {unlisted}")));
+            notes.extend(
+                has_unlisted.then(|| format!("{path}: left out labels that `movements` does not list: {unlisted}")),
+            );
             segments
         };
         let trimmed = |ms: f64| (ms * rate_hz / 1000.0).round() as u64;
         let trial = |Segment { samples, movement, repetition }: Segment| {
             let is_whole = samples == (0..end);
-            let origin = if is_whole { path.to_string() } else { format!("{path} at {:.2} s", samples.start as f64 / rate_hz) };
-            let kept = samples.start + trimmed(self.settings.trim_start_ms)..samples.end.saturating_sub(trimmed(self.settings.trim_end_ms));
+            let origin =
+                if is_whole { path.to_string() } else { format!("{path} at {:.2} s", samples.start as f64 / rate_hz) };
+            let kept = samples.start + trimmed(self.settings.trim_start_ms)
+                ..samples.end.saturating_sub(trimmed(self.settings.trim_end_ms));
             let mut fields = entry.fields.clone();
             fields.insert(field::MOVEMENT.into(), movement);
-            repetition.into_iter().for_each(|repetition| _ = fields.entry(field::REPETITION.into()).or_insert(repetition));
+            repetition
+                .into_iter()
+                .for_each(|repetition| _ = fields.entry(field::REPETITION.into()).or_insert(repetition));
             Trial { origin, fields, runs: runs.iter().filter_map(|run| overlap(run, channels.len(), &kept)).collect() }
         };
         Ok(File { rate_hz, trials: segments.into_iter().map(trial).collect(), channels, notes })
@@ -184,8 +201,11 @@ fn overlap((first, samples): &(u64, Vec<f32>), channels: usize, wanted: &Range<u
 /// Where rest stands between all movements, and so far more often than they, each rest joins the movement after it.
 fn number_repetitions(trials: &mut [Trial]) {
     let mut counts = HashMap::<Fields, usize>::new();
-    let has_rest_zero = trials.iter().any(|trial| trial.origin.ends_with(" s") && trial.field(field::REPETITION) == "0")
-        && trials.iter().all(|trial| trial.field(field::REPETITION) != "0" || trial.movement() == REST || trial.movement() == "0");
+    let has_rest_zero =
+        trials.iter().any(|trial| trial.origin.ends_with(" s") && trial.field(field::REPETITION) == "0")
+            && trials.iter().all(|trial| {
+                trial.field(field::REPETITION) != "0" || trial.movement() == REST || trial.movement() == "0"
+            });
     let mut counted = Vec::new();
     for trial in trials.iter_mut() {
         // Ninapro gives every rest the repetition 0.

@@ -30,7 +30,8 @@ pub struct Clock {
 impl Clock {
     /// The clock that `readings` come from, if they advance like one.
     pub fn recognise(readings: &[f64]) -> Option<Self> {
-        let mut steps: Vec<f64> = readings.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| step.is_finite()).collect();
+        let mut steps: Vec<f64> =
+            readings.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| step.is_finite()).collect();
         steps.sort_by(f64::total_cmp);
         let (count, median) = (steps.len(), *steps.get(steps.len() / 2)?);
         let backwards = steps.iter().filter(|step| **step < 0.0).count();
@@ -47,7 +48,13 @@ impl Clock {
         let span: f64 = usual.iter().sum();
         let uncertainty = (usual.last()? - usual.first()?) / span + 1e-6;
         let wraps_at = wraps.then(|| (highest / median).floor() * median + median);
-        (span > 0.0).then(|| Self { step: span / usual.len() as f64, largest_step, wraps_at, uncertainty, previous: f64::NAN })
+        (span > 0.0).then(|| Self {
+            step: span / usual.len() as f64,
+            largest_step,
+            wraps_at,
+            uncertainty,
+            previous: f64::NAN,
+        })
     }
 
     /// Whether it could as well be a count of samples as a time.
@@ -60,7 +67,9 @@ impl Clock {
         const UNITS: [(&str, f64); 4] = [("s", 1.0), ("ms", 1e3), ("µs", 1e6), ("ns", 1e9)];
         let unit = unit.to_lowercase().replace("milli", "m").replace("micro", "µ").replace(['u', 'μ'], "µ");
         let stated = UNITS.into_iter().find(|(name, _)| unit.starts_with(name));
-        let is_likely = |(_, per_second): &(&str, f64)| (MIN_SAMPLE_RATE_HZ * 3.0..MAX_SAMPLE_RATE_HZ / 3.3).contains(&(per_second / self.step));
+        let is_likely = |(_, per_second): &(&str, f64)| {
+            (MIN_SAMPLE_RATE_HZ * 3.0..MAX_SAMPLE_RATE_HZ / 3.3).contains(&(per_second / self.step))
+        };
         let (name, per_second) = stated.or_else(|| UNITS.into_iter().find(is_likely))?;
         let measured = per_second / self.step;
         let is_near = |rounded: &f64| (rounded - measured).abs() <= self.uncertainty.min(0.02) * measured;

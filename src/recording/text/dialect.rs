@@ -20,13 +20,17 @@ pub struct Dialect {
 /// Whether a line holds no samples and needs no mention: blank, or a comment.
 pub fn is_remark(line: &[u8]) -> bool {
     let line = line.trim_ascii_start();
-    let is_error_value = line.starts_with(b"#") && line.get(1).is_some_and(u8::is_ascii_uppercase) && !line.contains(&b' ');
-    line.is_empty() || (matches!(line, [b'#' | b'%' | 0x1A, ..] | [b'/', b'/', ..] | [b'`', b'`', ..]) && !is_error_value)
+    let is_error_value =
+        line.starts_with(b"#") && line.get(1).is_some_and(u8::is_ascii_uppercase) && !line.contains(&b' ');
+    line.is_empty()
+        || (matches!(line, [b'#' | b'%' | 0x1A, ..] | [b'/', b'/', ..] | [b'`', b'`', ..]) && !is_error_value)
 }
 
 /// Whether a cell says that there is no value.
 pub fn is_missing(cell: &[u8]) -> bool {
-    ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+    ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none"]
+        .iter()
+        .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 /// Whether `digits` is a whole number with `mark` between its thousands, such as 12,345.
@@ -50,7 +54,8 @@ impl Dialect {
             };
             last_rows.iter().map(of_row).sum()
         };
-        let candidates = SEPARATORS.into_iter().chain([ONE_COLUMN]).map(|separator| (separator, share_of_numbers(separator)));
+        let candidates =
+            SEPARATORS.into_iter().chain([ONE_COLUMN]).map(|separator| (separator, share_of_numbers(separator)));
         let separator = candidates.fold((ONE_COLUMN, 0.0), |best, next| if next.1 > best.1 { next } else { best }).0;
         let mut dialect = Self { separator, decimal_mark: None };
         let numeric_rows = rows.iter().filter(|row| dialect.cells(row).any(looks_like_number));
@@ -106,7 +111,10 @@ impl Dialect {
             Some(b',') => (b',', b'.'),
             Some(_) => (b'.', b','),
             None if is_grouped(&digits, b',') => {
-                bail!("the comma in `{}` could mark decimals or thousands; save without thousands separators", excerpt(cell));
+                bail!(
+                    "the comma in `{}` could mark decimals or thousands; save without thousands separators",
+                    excerpt(cell)
+                );
             }
             None if digits.contains(&b'.') => (b'.', b','),
             None => (b',', b'.'),
@@ -134,7 +142,10 @@ fn without_typography(cell: &[u8]) -> Vec<u8> {
     if cell.is_ascii() {
         return cell.to_owned();
     }
-    String::from_utf8_lossy(cell).replace('\u{2212}', "-").replace(['\u{A0}', '\u{202F}', '\u{2009}', '\u{FEFF}'], "").into_bytes()
+    String::from_utf8_lossy(cell)
+        .replace('\u{2212}', "-")
+        .replace(['\u{A0}', '\u{202F}', '\u{2009}', '\u{FEFF}'], "")
+        .into_bytes()
 }
 
 /// In any dialect.

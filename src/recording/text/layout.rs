@@ -80,7 +80,8 @@ impl Layout {
             let example = head.last().map(|(number, line)| format!(" (line {number} is `{}`)", excerpt(line)));
             bail!("the file holds no samples{}; expected rows of numbers", example.unwrap_or_default());
         };
-        let titles: Vec<String> = head[..start].iter().map(|(_, line)| String::from_utf8_lossy(line).into_owned()).collect();
+        let titles: Vec<String> =
+            head[..start].iter().map(|(_, line)| String::from_utf8_lossy(line).into_owned()).collect();
         rows.drain(..start);
         rows.retain(|row| filled_width(row) > 0);
         let mut layout = Self {
@@ -161,7 +162,8 @@ fn first_row_of_samples(rows: &[Vec<String>]) -> Option<usize> {
     let is_number = |cell: &String| looks_like_number(cell.as_bytes());
     let body: Vec<&Vec<String>> = rows.iter().rev().filter(|row| row.iter().any(is_number)).take(64).collect();
     let width = usual_value(body.iter().map(|row| row.len()));
-    let is_numeric = |at: &usize| 2 * body.iter().filter(|row| row.get(*at).is_some_and(is_number)).count() >= body.len();
+    let is_numeric =
+        |at: &usize| 2 * body.iter().filter(|row| row.get(*at).is_some_and(is_number)).count() >= body.len();
     let numeric: Vec<usize> = (0..width).filter(is_numeric).collect();
     let numbers_in = |row: &[String]| numeric.iter().filter(|at| row.get(**at).is_some_and(is_number)).count();
     let is_whole = |row: &Vec<String>| {
@@ -180,7 +182,8 @@ fn first_row_of_samples(rows: &[Vec<String>]) -> Option<usize> {
         start -= 1;
     }
     // pandas heads unnamed columns with their numbers.
-    let numbers: Vec<&String> = rows[start].iter().skip_while(|cell| !is_number(cell)).filter(|cell| !cell.is_empty()).collect();
+    let numbers: Vec<&String> =
+        rows[start].iter().skip_while(|cell| !is_number(cell)).filter(|cell| !cell.is_empty()).collect();
     let counts_from = |first: usize| numbers.iter().zip(first..).all(|(cell, number)| **cell == number.to_string());
     let is_heading = numbers.len() >= 4 || (numbers.len() >= 2 && !is_number(&rows[start][0]));
     let is_named = start > 0 && filled_width(&rows[start - 1]) == filled_width(&rows[start]);

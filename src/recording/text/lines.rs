@@ -35,7 +35,11 @@ impl Lines {
             }
             let (start, mut length) = (self.start, memchr::memchr2(b'\n', b'\r', rest));
             let so_far = length.unwrap_or(rest.len());
-            ensure!(so_far <= MAX_LINE_BYTES, "line {} is longer than the limit of {MAX_LINE_BYTES} bytes", self.number + 1);
+            ensure!(
+                so_far <= MAX_LINE_BYTES,
+                "line {} is longer than the limit of {MAX_LINE_BYTES} bytes",
+                self.number + 1
+            );
             if length.is_none() {
                 self.buffer.drain(..start);
                 self.start = 0;

@@ -60,7 +60,10 @@ impl TextReader {
     pub fn open(path: &Path, head: &[u8], selection: &Selection) -> Result<Self> {
         let text = files::decode(head);
         let controls = text.chars().filter(|letter| letter.is_control() && !letter.is_whitespace()).count();
-        ensure!(controls * 50 <= text.len(), "neither text nor a recording of a known format; docs/datasets.md lists them");
+        ensure!(
+            controls * 50 <= text.len(),
+            "neither text nor a recording of a known format; docs/datasets.md lists them"
+        );
         let mut layout = Layout::find(&mut Lines::open(path)?)?;
         let is_vendors = vendors::recognise(&mut layout)?;
         if !is_vendors {
@@ -71,21 +74,27 @@ impl TextReader {
         header.notes.append(&mut layout.notes);
 
         let mut uses = vec![Use::None; layout.columns.len()];
-        let mut clocks: Vec<usize> = (0..uses.len()).filter(|&at| matches!(layout.columns[at].role, Role::Time | Role::Counter)).collect();
+        let mut clocks: Vec<usize> =
+            (0..uses.len()).filter(|&at| matches!(layout.columns[at].role, Role::Time | Role::Counter)).collect();
         // Where each signal has its own times, they stand just before it.
         clocks.sort_by_key(|&at| (layout.columns[at].role != Role::Time, at + 1 != choice.signals[0]));
         let clock = clocks.into_iter().find_map(|at| Some((at, layout.clock(at)?)));
         if let Some((at, clock)) = &clock {
             let column = &layout.columns[*at];
             uses[*at] = Use::Clock;
-            let unit = if ["millis", "micros", "ms"].contains(&column.name.as_str()) { &column.name } else { &column.unit };
+            let unit =
+                if ["millis", "micros", "ms"].contains(&column.name.as_str()) { &column.name } else { &column.unit };
             match clock.rate_hz(unit).filter(|_| column.role == Role::Time && header.rate_hz.is_none()) {
                 Some((_, Some(_))) if clock.counts_by_one() => {
-                    header.notes.push(format!("`{}` counts by one and names no unit, so it gives no sample rate", column.name));
+                    header
+                        .notes
+                        .push(format!("`{}` counts by one and names no unit, so it gives no sample rate", column.name));
                 }
                 Some((rate_hz, assumed)) => {
                     header.rate_hz = Some(rate_hz);
-                    header.notes.extend(assumed.map(|unit| format!("`{}` is taken to be in {unit}: {rate_hz} Hz", column.name)));
+                    header.notes.extend(
+                        assumed.map(|unit| format!("`{}` is taken to be in {unit}: {rate_hz} Hz", column.name)),
+                    );
                 }
                 None => {}
             }
@@ -160,7 +169,9 @@ impl Reader for TextReader {
                 self.ended = true;
                 let skipped = self.bare_rows_inside;
                 let is_doubtful = skipped > 0 && self.rows.clock.is_none();
-                block.notes.extend(is_doubtful.then(|| format!("skipped {skipped} empty rows; a lost sample is a row of NaN")));
+                block.notes.extend(
+                    is_doubtful.then(|| format!("skipped {skipped} empty rows; a lost sample is a row of NaN")),
+                );
                 break;
             };
             if !self.sections.wants(line) || number < self.first_line || is_remark(line) {

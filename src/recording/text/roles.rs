@@ -37,7 +37,8 @@ impl Layout {
             let rises = readings.windows(2).filter(|pair| pair[1] > pair[0]).count();
             let keeps_rising = can_guess && rises >= MIN_LABEL_ROWS && rises * 64 >= readings.len();
             let holds = LabelRuns::hold_for(&readings);
-            let has_finger_name = self.columns[at].name.eq_ignore_ascii_case("index") || self.columns[at].name.len() == 1;
+            let has_finger_name =
+                self.columns[at].name.eq_ignore_ascii_case("index") || self.columns[at].name.len() == 1;
             self.columns[at].role = match (self.columns[at].role, clock) {
                 (Role::Time | Role::Counter, None) if has_finger_name && can_guess && !holds => Role::Signal,
                 (Role::Signal, Some(clock)) if keeps_rising && clock.counts_by_one() => Role::Counter,
@@ -61,7 +62,8 @@ impl Layout {
         while !candidates.is_empty() {
             let Some((number, line)) = lines.next_line()? else { break };
             if number >= self.first_line && !is_remark(line) {
-                let value = |at: usize| self.dialect.cells(line).nth(at).and_then(|cell| self.dialect.number(cell).ok());
+                let value =
+                    |at: usize| self.dialect.cells(line).nth(at).and_then(|cell| self.dialect.number(cell).ok());
                 candidates.retain_mut(|(at, runs)| runs.holds_with(value(*at).unwrap_or(f64::NAN)));
             }
         }

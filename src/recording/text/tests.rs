@@ -36,7 +36,8 @@ fn assert_clean(whole: &Whole, what: &str) {
 fn a_file_as_people_save_it_reads_like_the_clean_one() {
     for clean in [plain(), timed()] {
         let european = clean.replace(',', ";").replace('.', ",");
-        let quoted = |text: &str, separator: &str| format!("\"{}", text.replace(separator, "\",\"").replace('\n', "\"\n\""));
+        let quoted =
+            |text: &str, separator: &str| format!("\"{}", text.replace(separator, "\",\"").replace('\n', "\"\n\""));
         let variants = [
             clean.replace(',', ";"),
             clean.replace(',', "\t"),
@@ -72,13 +73,17 @@ fn a_file_as_people_save_it_reads_like_the_clean_one() {
 
 #[test]
 fn names_units_and_the_rate_come_from_the_rows_above() {
-    let text = timed().replacen("time,a,b,c\n", "Gr\u{F6}\u{DF}e\nZeit,Beuger,Strecker,Daumen\ns,\u{B5}V,\u{B5}V,mV\n", 1);
+    let text =
+        timed().replacen("time,a,b,c\n", "Gr\u{F6}\u{DF}e\nZeit,Beuger,Strecker,Daumen\ns,\u{B5}V,\u{B5}V,mV\n", 1);
     let whole = read_bytes(&encoding_rs::WINDOWS_1252.encode(&text).0).unwrap();
     assert_clean(&whole, &text);
     assert_eq!((whole.names(), whole.units()), ("Beuger Strecker Daumen".into(), "µV µV mV".into()));
     assert_eq!(whole.header.rate_hz, Some(500.0));
     let whole = read(&format!("Sampling rate: 2 kHz\nthumb (mV),index (mV),ring (mV)\n{}", plain()));
-    assert_eq!((whole.names(), whole.units(), whole.header.rate_hz), ("thumb index ring".into(), "mV mV mV".into(), Some(2000.0)));
+    assert_eq!(
+        (whole.names(), whole.units(), whole.header.rate_hz),
+        ("thumb index ring".into(), "mV mV mV".into(), Some(2000.0))
+    );
 }
 
 #[test]
@@ -110,7 +115,8 @@ fn a_flat_channel_stays_a_channel() {
     let whole = read(&table(|_, [a, b, _]| format!("{a},{b},0")));
     assert_eq!(whole.header.channels.len(), 3);
     assert!(whole.notes.concat().contains("0 throughout"));
-    let wakes: String = (0..4000).map(|row| format!("{},{}\n", row % 11 * 7 % 5, if row < 3000 { 0 } else { row * row % 7 })).collect();
+    let wakes: String =
+        (0..4000).map(|row| format!("{},{}\n", row % 11 * 7 % 5, if row < 3000 { 0 } else { row * row % 7 })).collect();
     assert_eq!(read(&wakes).header.channels.len(), 2);
 }
 
@@ -122,7 +128,10 @@ fn an_empty_cell_is_missing_and_a_leap_in_time_is_a_gap() {
     lines.drain(21..24);
     lines[40] = "0.084,,,\n".into();
     let whole = read(&lines.concat());
-    assert_eq!(Vec::from_iter(whole.runs.iter().map(|(first, values)| (*first, values.len() / 3))), [(0, 20), (23, 19), (43, 17)]);
+    assert_eq!(
+        Vec::from_iter(whole.runs.iter().map(|(first, values)| (*first, values.len() / 3))),
+        [(0, 20), (23, 19), (43, 17)]
+    );
     assert_eq!(whole.header.rate_hz, Some(500.0));
 }
 
@@ -144,7 +153,8 @@ fn one_column_with_decimal_commas_is_one_channel() {
 
 #[test]
 fn faults_are_named_with_their_line() {
-    let with_line = |at: usize, text: &str| table(|row, [a, b, c]| if row == at { text.into() } else { format!("{a},{b},{c}") });
+    let with_line =
+        |at: usize, text: &str| table(|row, [a, b, c]| if row == at { text.into() } else { format!("{a},{b},{c}") });
     for (text, expected) in [
         (String::new(), "is empty"),
         ("a,b,c\n".into(), "no samples"),
@@ -166,11 +176,18 @@ fn faults_are_named_with_their_line() {
 #[test]
 fn old_openbci_files_and_vicon_files_with_more_tables_read() {
     let rows = table(|row, [a, b, c]| format!("{row}, {a}, {b}, {c}, 1.5, 0.1, 0.2, 0.3, 12:00:00.{row:03}"));
-    let whole = read(&format!("%OpenBCI Raw EEG Data\n%\n%Sample Rate = 200.0 Hz\n%First Column = SampleIndex\n{rows}60, 1.2"));
-    assert_eq!((whole.units(), whole.header.rate_hz, whole.runs[0].1.len()), ("µV µV µV µV".into(), Some(200.0), 4 * ROWS));
+    let whole =
+        read(&format!("%OpenBCI Raw EEG Data\n%\n%Sample Rate = 200.0 Hz\n%First Column = SampleIndex\n{rows}60, 1.2"));
+    assert_eq!(
+        (whole.units(), whole.header.rate_hz, whole.runs[0].1.len()),
+        ("µV µV µV µV".into(), Some(200.0), 4 * ROWS)
+    );
     let rows = table(|row, [a, b, c]| format!("{},{},9,{a},{b},{c}", row / 10 + 1, row % 10));
-    let devices = format!("Devices\n1000\n,,Plate - Force,Myon EMG - Voltage,,\nFrame,Sub Frame,Fz,FCR,ECR,FDS\n,,N,V,V,V\n{rows}\n");
-    let whole = read(&format!("Events\n100\nSubject,Context\n\n{devices}Trajectories\n100\nFrame,Sub Frame,X\n,,mm\n1,0,5\n"));
+    let devices = format!(
+        "Devices\n1000\n,,Plate - Force,Myon EMG - Voltage,,\nFrame,Sub Frame,Fz,FCR,ECR,FDS\n,,N,V,V,V\n{rows}\n"
+    );
+    let whole =
+        read(&format!("Events\n100\nSubject,Context\n\n{devices}Trajectories\n100\nFrame,Sub Frame,X\n,,mm\n1,0,5\n"));
     assert_clean(&whole, "Vicon");
     assert_eq!((whole.names(), whole.header.rate_hz), ("FCR ECR FDS".into(), Some(1000.0)));
 }

@@ -17,11 +17,14 @@ pub struct Sections {
 
 impl Sections {
     pub fn wants(&mut self, line: &[u8]) -> bool {
-        const NAMES: [&str; 7] = ["Devices", "Events", "Joints", "Model Outputs", "Segments", "Trajectories", "Gait Cycle Parameters"];
+        const NAMES: [&str; 7] =
+            ["Devices", "Events", "Joints", "Model Outputs", "Segments", "Trajectories", "Gait Cycle Parameters"];
         if self.has_sections == Some(false) || line.is_empty() {
             return true;
         }
-        let is_title = |name: &&str| line.strip_prefix(name.as_bytes()).is_some_and(|rest| rest.iter().all(|byte| b",;\t ".contains(byte)));
+        let is_title = |name: &&str| {
+            line.strip_prefix(name.as_bytes()).is_some_and(|rest| rest.iter().all(|byte| b",;\t ".contains(byte)))
+        };
         let title = NAMES.into_iter().find(is_title);
         if let Some(title) = title {
             self.in_devices = title == "Devices";
@@ -31,7 +34,10 @@ impl Sections {
     }
 
     pub fn check(&self) -> Result<()> {
-        ensure!(self.has_sections != Some(true) || self.met_devices, "this Vicon export has no `Devices` table, where EMG would be");
+        ensure!(
+            self.has_sections != Some(true) || self.met_devices,
+            "this Vicon export has no `Devices` table, where EMG would be"
+        );
         Ok(())
     }
 }
@@ -56,11 +62,18 @@ pub fn recognise(layout: &mut Layout) -> Result<bool> {
 fn delsys(layout: &mut Layout) {
     layout.format = "Delsys export";
     for title in layout.titles.iter().map(|title| title.trim_matches(['"', ',', ';'])) {
-        let Some((name, rest)) = title.strip_prefix("Label:").and_then(|rest| rest.split_once("Sampling frequency")) else { continue };
+        let Some((name, rest)) = title.strip_prefix("Label:").and_then(|rest| rest.split_once("Sampling frequency"))
+        else {
+            continue;
+        };
         let unit = rest.split_once(" Unit:").map_or("", |(_, unit)| unit.split("Domain").next().unwrap_or(unit));
         let is_named = |column: &&mut Column| column.name.split(" [").next() == Some(name.trim());
         if let Some(column) = layout.columns.iter_mut().find(is_named) {
-            *column = Column::new(name, unit, stated_rate_hz(&title[title.len() - rest.len() - "Sampling frequency".len()..]));
+            *column = Column::new(
+                name,
+                unit,
+                stated_rate_hz(&title[title.len() - rest.len() - "Sampling frequency".len()..]),
+            );
         }
     }
     // Each signal has its own column of times.
@@ -89,7 +102,8 @@ fn vicon(layout: &mut Layout) {
 
 fn openbci(layout: &mut Layout) {
     layout.format = "OpenBCI GUI recording";
-    let stated = layout.titles.iter().find_map(|title| title.strip_prefix("%Number of channels =")?.trim().parse().ok());
+    let stated =
+        layout.titles.iter().find_map(|title| title.strip_prefix("%Number of channels =")?.trim().parse().ok());
     // The oldest versions do not say; they write the counter, the channels, and three to six more columns.
     let fitting = [16, 8, 4].into_iter().find(|channels| layout.columns.len() > *channels + 3);
     let channels: usize = stated.or(fitting).unwrap_or(0);
@@ -114,7 +128,9 @@ fn opensignals(layout: &mut Layout) -> Result<()> {
     devices.sort_by_key(|device| device["position"].as_u64());
     let mut columns = Vec::new();
     for device in devices {
-        let texts = |key: &str| -> Vec<&str> { device[key].as_array().into_iter().flatten().filter_map(Value::as_str).collect() };
+        let texts = |key: &str| -> Vec<&str> {
+            device[key].as_array().into_iter().flatten().filter_map(Value::as_str).collect()
+        };
         let (names, sensors, is_converted) = (texts("column"), texts("sensor"), device["convertedValues"] == 1);
         // The sensors' columns are the last ones.
         for (at, name) in names.iter().enumerate() {

@@ -13,7 +13,8 @@ use crate::study::report::{Report, row};
 
 pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
     let (mut movements, mut fields) = (IndexMap::<String, (usize, f64)>::new(), IndexMap::<String, Vec<String>>::new());
-    let (mut subjects, mut rows, mut notes, mut figures) = (Vec::new(), Vec::new(), dataset.notes.clone(), Report::default());
+    let (mut subjects, mut rows, mut notes, mut figures) =
+        (Vec::new(), Vec::new(), dataset.notes.clone(), Report::default());
     for (subject, part) in dataset.by(field::SUBJECT) {
         let trials = part.load()?;
         let (width, rate_hz) = (trials.channels.len(), trials.rate_hz);
@@ -22,15 +23,21 @@ pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
         for trial in &trials.trials {
             trial.runs.iter().for_each(|run| watch.take(run, true));
             let (count, seconds) = movements.entry(trial.movement().to_owned()).or_default();
-            (*count, *seconds) = (*count + 1, *seconds + trial.runs.iter().map(Vec::len).sum::<usize>() as f64 / width as f64 / rate_hz);
+            (*count, *seconds) =
+                (*count + 1, *seconds + trial.runs.iter().map(Vec::len).sum::<usize>() as f64 / width as f64 / rate_hz);
             for name in trial.fields.keys().filter(|name| *name != field::MOVEMENT) {
                 fields.entry(name.clone()).or_default().push(trial.field(name).to_owned());
             }
         }
         if with_figures && subjects.is_empty() {
-            let (mut overview, cycles) = (Overview::new(width, rate_hz), trials.cycles(&Vec::from_iter(0..trials.trials.len())));
+            let (mut overview, cycles) =
+                (Overview::new(width, rate_hz), trials.cycles(&Vec::from_iter(0..trials.trials.len())));
             cycles.iter().take(1).flatten().flat_map(|&at| &trials.trials[at].runs).for_each(|run| overview.take(run));
-            overview.add_to_report(&mut figures, &trials.channels, &format!("subject {subject}'s first repetition of each movement"));
+            overview.add_to_report(
+                &mut figures,
+                &trials.channels,
+                &format!("subject {subject}'s first repetition of each movement"),
+            );
         }
         let bad: Vec<usize> = (0..width).filter(|&at| watch.faults.worst(at).1 > 0.0).collect();
         let entry = |&at: &usize| json!({"channel": at + 1, "health": watch.faults.worst(at).0, "bad_share": watch.faults.worst(at).1});
@@ -38,7 +45,13 @@ pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
             "subject": subject, "sample_rate_hz": rate_hz, "channels": trials.channels, "trials": trials.trials.len(),
             "bad_channels": Vec::from_iter(bad.iter().map(entry)),
         }));
-        rows.push(row![subject, rate_hz, width, trials.trials.len(), names::list(bad.iter().map(|&at| format!("{} is {}", at + 1, watch.verdict(at))))]);
+        rows.push(row![
+            subject,
+            rate_hz,
+            width,
+            trials.trials.len(),
+            names::list(bad.iter().map(|&at| format!("{} is {}", at + 1, watch.verdict(at))))
+        ]);
         notes.extend(trials.notes);
     }
     for values in fields.values_mut() {
@@ -53,7 +66,11 @@ pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
     let mut report = Report { notes, ..Report::new(dataset.path.display(), json) };
     report.text(format!("A dataset of {} files. {}", dataset.paths().count(), dataset.settings.description).trim_end());
     report.table("", row!["field", "values"], fields.iter().map(|(name, values)| row![name, names::list(values)]));
-    report.table("", row!["movement", "trials", "seconds"], movements.iter().map(|(name, (trials, seconds))| row![name, trials, format!("{seconds:.1}")]));
+    report.table(
+        "",
+        row!["movement", "trials", "seconds"],
+        movements.iter().map(|(name, (trials, seconds))| row![name, trials, format!("{seconds:.1}")]),
+    );
     report.table("", row!["subject", "rate (Hz)", "channels", "trials", "bad channels"], rows);
     report.items.extend(figures.items);
     Ok(report)

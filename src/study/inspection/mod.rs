@@ -23,7 +23,10 @@ impl HealthWatch {
     fn new(sampling: Sampling, channels: usize) -> Result<Self> {
         let mut pipeline = Pipeline { filters: Vec::new(), ..Pipeline::find("default")? };
         pipeline.window.length_ms = pipeline.window.length_ms.max(4000.0 / sampling.rate_hz);
-        Ok(Self { preprocessor: Preprocessor::new(&pipeline.design(sampling, channels)?), faults: ChannelFaults::new(channels) })
+        Ok(Self {
+            preprocessor: Preprocessor::new(&pipeline.design(sampling, channels)?),
+            faults: ChannelFaults::new(channels),
+        })
     }
 
     fn take(&mut self, mut samples: &[f32], follows_gap: bool) {

@@ -46,7 +46,9 @@ impl Overview {
         let joined = |a: [f32; 2], b: &[f32; 2]| [a[0].min(b[0]), a[1].max(b[1])];
         for sample in samples.chunks_exact(self.width) {
             if self.samples_seen == self.bin_samples * MOST_BINS {
-                self.extremes.iter_mut().for_each(|bins| *bins = bins.chunks(2).map(|pair| pair.iter().fold(EMPTY, joined)).collect());
+                self.extremes
+                    .iter_mut()
+                    .for_each(|bins| *bins = bins.chunks(2).map(|pair| pair.iter().fold(EMPTY, joined)).collect());
                 self.bin_samples *= 2;
             }
             let bin = self.samples_seen / self.bin_samples;
@@ -66,7 +68,10 @@ impl Overview {
         let length = self.segment_samples as f64;
         for (segment, spectrum) in self.segments.iter_mut().zip(&mut self.spectra) {
             let mean = segment.iter().sum::<f64>() / length;
-            segment.iter_mut().enumerate().for_each(|(at, value)| *value = (*value - mean) * (1.0 - (TAU * at as f64 / length).cos()) / 2.0);
+            segment
+                .iter_mut()
+                .enumerate()
+                .for_each(|(at, value)| *value = (*value - mean) * (1.0 - (TAU * at as f64 / length).cos()) / 2.0);
             // A Hann window keeps three eighths of the power.
             let density = (self.rate_hz * length * 0.375).recip();
             spectrum.iter_mut().zip(self.periodogram.power(segment)).for_each(|(sum, power)| *sum += power * density);
@@ -76,19 +81,42 @@ impl Overview {
     }
 
     pub fn add_to_report(&self, report: &mut Report, channels: &[Channel], what: &str) {
-        let name = |channel: &Channel| if channel.unit.is_empty() { channel.name.clone() } else { format!("{} ({})", channel.name, channel.unit) };
+        let name = |channel: &Channel| {
+            if channel.unit.is_empty() { channel.name.clone() } else { format!("{} ({})", channel.name, channel.unit) }
+        };
         let signal = |(bins, channel): (&Vec<[f32; 2]>, &Channel)| {
-            let points = |(bin, extremes): (usize, &[f32; 2])| extremes.map(|value| ((bin * self.bin_samples) as f64 / self.rate_hz, f64::from(value)));
+            let points = |(bin, extremes): (usize, &[f32; 2])| {
+                extremes.map(|value| ((bin * self.bin_samples) as f64 / self.rate_hz, f64::from(value)))
+            };
             Series::line(name(channel), bins.iter().enumerate().flat_map(points))
         };
         let spectrum = |(sums, channel): (&Vec<f64>, &Channel)| {
-            let point = |(bin, sum): (usize, &f64)| (bin as f64 * self.rate_hz / self.segment_samples as f64, 10.0 * (sum / self.spectra_summed as f64).log10());
+            let point = |(bin, sum): (usize, &f64)| {
+                (
+                    bin as f64 * self.rate_hz / self.segment_samples as f64,
+                    10.0 * (sum / self.spectra_summed as f64).log10(),
+                )
+            };
             Series::line(&channel.name, sums.iter().enumerate().skip(1).map(point))
         };
-        let which = if channels.len() > MOST_CHANNELS { format!(" The first {MOST_CHANNELS} channels are shown.") } else { String::new() };
-        let plot = Plot::Strips { axes: Axes::new("Time (s), with any gaps closed", ""), series: self.extremes.iter().zip(channels).map(signal).collect() };
+        let which = if channels.len() > MOST_CHANNELS {
+            format!(" The first {MOST_CHANNELS} channels are shown.")
+        } else {
+            String::new()
+        };
+        let plot = Plot::Strips {
+            axes: Axes::new("Time (s), with any gaps closed", ""),
+            series: self.extremes.iter().zip(channels).map(signal).collect(),
+        };
         report.figure("signals", format_args!("The raw signal of {what}.{which}"), plot);
-        let (axes, series) = (Axes::new("Frequency (Hz)", "Power density (dB)"), self.spectra.iter().zip(channels).map(spectrum).collect());
-        report.figure("spectra", format_args!("Its spectra, by Welch's method.{which}"), Plot::Chart { axes, series, whole_x: false });
+        let (axes, series) = (
+            Axes::new("Frequency (Hz)", "Power density (dB)"),
+            self.spectra.iter().zip(channels).map(spectrum).collect(),
+        );
+        report.figure(
+            "spectra",
+            format_args!("Its spectra, by Welch's method.{which}"),
+            Plot::Chart { axes, series, whole_x: false },
+        );
     }
 }

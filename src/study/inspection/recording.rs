@@ -43,8 +43,10 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
     let mut stream = Stream::open(path, &Selection::default())?;
     given_rate_hz.map(check_sample_rate).transpose()?;
     let (header, rate_hz) = (stream.header().clone(), stream.rate_hz(given_rate_hz, "--rate")?);
-    let (width, sampling) = (header.channels.len(), Sampling { rate_hz: rate_hz.unwrap_or(ASSUMED_RATE_HZ), mains_hz: None });
-    let (mut watch, mut overview) = (HealthWatch::new(sampling, width)?, with_figures.then(|| Overview::new(width, sampling.rate_hz)));
+    let (width, sampling) =
+        (header.channels.len(), Sampling { rate_hz: rate_hz.unwrap_or(ASSUMED_RATE_HZ), mains_hz: None });
+    let (mut watch, mut overview) =
+        (HealthWatch::new(sampling, width)?, with_figures.then(|| Overview::new(width, sampling.rate_hz)));
     let (mut moments, mut present, mut gaps, mut end) = (vec![Moments::default(); width], 0, 0, None);
     stream.marks = Some(Vec::new());
     while let Some((first, samples)) = stream.next_run()? {
@@ -52,10 +54,17 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
         (present, gaps) = (present + (samples.len() / width) as u64, gaps + u64::from(follows_gap));
         watch.take(samples, follows_gap);
         overview.iter_mut().for_each(|overview| overview.take(samples));
-        samples.chunks_exact(width).for_each(|sample| moments.iter_mut().zip(sample).for_each(|(moments, value)| moments.add((*value).into())));
+        samples.chunks_exact(width).for_each(|sample| {
+            moments.iter_mut().zip(sample).for_each(|(moments, value)| moments.add((*value).into()))
+        });
     }
     let (samples, mut labels) = (present + stream.empty_samples, IndexMap::<String, u64>::new());
-    stream.marks.into_iter().flatten().filter(|mark| !mark.text.is_empty()).for_each(|mark| *labels.entry(mark.text).or_default() += 1);
+    stream
+        .marks
+        .into_iter()
+        .flatten()
+        .filter(|mark| !mark.text.is_empty())
+        .for_each(|mark| *labels.entry(mark.text).or_default() += 1);
 
     let channel = |at: usize| {
         let (health, bad_share) = watch.faults.worst(at);
@@ -72,10 +81,19 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
     let mut report = Report { notes: stream.notes, ..Report::new(path.display(), json) };
     let length = rate_hz.map_or("no sample rate stated".into(), |hz| format!("{hz} Hz, {:.2} s", samples as f64 / hz));
     report.text(format_args!("{}: {width} channels, {samples} samples, {length}, {gaps} gaps.", header.format));
-    report.notes.extend(rate_hz.is_none().then(|| format!("the health checks assume {ASSUMED_RATE_HZ} Hz; give the rate with --rate")));
+    report.notes.extend(
+        rate_hz.is_none().then(|| format!("the health checks assume {ASSUMED_RATE_HZ} Hz; give the rate with --rate")),
+    );
     let line = |at: usize| {
         let (channel, moments) = (&header.channels[at], &moments[at]);
-        row![at + 1, channel.name, channel.unit, number(moments.mean), number(moments.standard_deviation()), watch.verdict(at)]
+        row![
+            at + 1,
+            channel.name,
+            channel.unit,
+            number(moments.mean),
+            number(moments.standard_deviation()),
+            watch.verdict(at)
+        ]
     };
     report.table("", row!["channel", "name", "unit", "mean", "std", "health"], (0..width).map(line));
     if !labels.is_empty() {

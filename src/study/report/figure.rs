@@ -10,10 +10,22 @@ pub struct Figure {
 #[derive(Debug, Clone)]
 pub enum Plot {
     /// A square of shaded cells, with the same names down its side and along its foot.
-    Matrix { axes: Axes, names: Vec<String>, values: Vec<Vec<f64>>, decimals: usize },
-    Chart { axes: Axes, series: Vec<Series>, whole_x: bool },
+    Matrix {
+        axes: Axes,
+        names: Vec<String>,
+        values: Vec<Vec<f64>>,
+        decimals: usize,
+    },
+    Chart {
+        axes: Axes,
+        series: Vec<Series>,
+        whole_x: bool,
+    },
     /// One strip under another, each with its own scale.
-    Strips { axes: Axes, series: Vec<Series> },
+    Strips {
+        axes: Axes,
+        series: Vec<Series>,
+    },
 }
 
 #[derive(Debug, Clone)]

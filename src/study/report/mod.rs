@@ -76,7 +76,9 @@ impl Report {
 
 impl Table {
     fn is_numeric(&self, column: usize) -> bool {
-        let is_number = |cell: &String| cell.trim_end_matches('%').parse::<f64>().is_ok() || ["", "-", "."].contains(&cell.as_str());
+        let is_number = |cell: &String| {
+            cell.trim_end_matches('%').parse::<f64>().is_ok() || ["", "-", "."].contains(&cell.as_str())
+        };
         column > 0 && self.rows.iter().filter_map(|row| row.get(column)).all(is_number)
     }
 }
@@ -84,9 +86,13 @@ impl Table {
 impl fmt::Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         // A name from a file must not be able to steer the terminal.
-        let printable = |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| cell.replace(char::is_control, "?")));
+        let printable =
+            |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| cell.replace(char::is_control, "?")));
         let mut table = comfy_table::Table::new();
-        table.load_style(comfy_table::presets::NOTHING).set_header(printable(&self.headings)).add_rows(self.rows.iter().map(printable));
+        table
+            .load_style(comfy_table::presets::NOTHING)
+            .set_header(printable(&self.headings))
+            .add_rows(self.rows.iter().map(printable));
         for (at, column) in table.column_iter_mut().enumerate() {
             column.set_padding((if at == 0 { 0 } else { 2 }, 0));
             if self.is_numeric(at) {

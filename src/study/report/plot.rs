@@ -33,7 +33,8 @@ fn style(size: i32, horizontal: HPos) -> TextStyle<'static> {
 
 /// XML has no way to write most control characters.
 fn label(name: &str) -> String {
-    let shown: String = name.chars().take(LONGEST_NAME).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
+    let shown: String =
+        name.chars().take(LONGEST_NAME).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
     if name.chars().count() > LONGEST_NAME { shown + "…" } else { shown }
 }
 
@@ -51,7 +52,11 @@ fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
 }
 
 fn tick(value: &f64) -> String {
-    let text = if *value != 0.0 && !(1e-4..1e7).contains(&value.abs()) { format!("{value:.1e}") } else { format!("{value:.5}") };
+    let text = if *value != 0.0 && !(1e-4..1e7).contains(&value.abs()) {
+        format!("{value:.1e}")
+    } else {
+        format!("{value:.5}")
+    };
     if text.contains('e') { text } else { text.trim_end_matches('0').trim_end_matches('.').to_owned() }
 }
 
@@ -70,17 +75,28 @@ impl Figure {
             }
             Plot::Chart { axes, series, whole_x } => {
                 let named = series.iter().filter(|series| !series.name.is_empty());
-                let (legend, rows) = (widest(named.clone().map(|series| &series.name)) as u32 + 44, named.count() as u32);
+                let (legend, rows) =
+                    (widest(named.clone().map(|series| &series.name)) as u32 + 44, named.count() as u32);
                 draw((600 + legend, (rows * 18 + 30).max(400)), &|area| chart(area, axes, series, *whole_x))?;
             }
-            Plot::Strips { axes, series } => draw((860, STRIP_HEIGHT * series.len() as u32 + 56), &|area| strips(area, axes, series))?,
+            Plot::Strips { axes, series } => {
+                draw((860, STRIP_HEIGHT * series.len() as u32 + 56), &|area| strips(area, axes, series))?
+            }
         }
         Ok(svg)
     }
 }
 
-fn matrix(area: &Area, axes: &Axes, names: &[String], values: &[Vec<f64>], decimals: usize, [cell, margin]: [i32; 2]) -> Drawn {
-    let (extent, largest) = (cell * names.len() as i32, values.iter().flatten().fold(1e-12, |most: f64, value| most.max(*value)));
+fn matrix(
+    area: &Area,
+    axes: &Axes,
+    names: &[String],
+    values: &[Vec<f64>],
+    decimals: usize,
+    [cell, margin]: [i32; 2],
+) -> Drawn {
+    let (extent, largest) =
+        (cell * names.len() as i32, values.iter().flatten().fold(1e-12, |most: f64, value| most.max(*value)));
     let upright = |style: TextStyle<'static>| style.transform(FontTransform::Rotate270);
     for (row, (name, values)) in names.iter().zip(values).enumerate().map(|(row, both)| (row as i32, both)) {
         let middle = row * cell + cell / 2;
@@ -91,7 +107,10 @@ fn matrix(area: &Area, axes: &Axes, names: &[String], values: &[Vec<f64>], decim
             let depth = (value / largest).max(0.0).sqrt();
             let shade = |dark: f64| (250.0 + (dark - 250.0) * depth) as u8;
             let (left, top) = (margin + column * cell, 8 + row * cell);
-            area.draw(&Rectangle::new([(left, top), (left + cell - 1, top + cell - 1)], RGBColor(shade(8.0), shade(69.0), shade(148.0)).filled()))?;
+            area.draw(&Rectangle::new(
+                [(left, top), (left + cell - 1, top + cell - 1)],
+                RGBColor(shade(8.0), shade(69.0), shade(148.0)).filled(),
+            ))?;
             let text = format!("{value:.decimals$}");
             if cell >= 28 && text.bytes().any(|digit| (b'1'..=b'9').contains(&digit)) {
                 let ink = if depth > 0.55 { &WHITE } else { &BLACK };
@@ -117,11 +136,21 @@ fn chart(area: &Area, axes: &Axes, series: &[Series], whole_x: bool) -> Drawn {
     let (x, y) = (span(points().map(|point| point.0), 0.03), span(points().map(|point| point.1), 0.06));
     let x_ticks = if whole_x { ((x.end - x.start) as usize + 2).min(12) } else { 8 };
     let (left, _) = area.split_horizontally(600);
-    let mut chart = ChartBuilder::on(&left).margin(12).x_label_area_size(46).y_label_area_size(62).build_cartesian_2d(x, y)?;
+    let mut chart =
+        ChartBuilder::on(&left).margin(12).x_label_area_size(46).y_label_area_size(62).build_cartesian_2d(x, y)?;
     let x_tick = |value: &f64| if whole_x && value.fract() != 0.0 { String::new() } else { tick(value) };
     let mut mesh = chart.configure_mesh();
-    mesh.x_desc(&axes.x).y_desc(&axes.y).x_labels(x_ticks).y_labels(8).x_label_formatter(&x_tick).y_label_formatter(&tick);
-    mesh.max_light_lines(0).bold_line_style(RGBColor(235, 235, 235)).label_style(("sans-serif", 15)).axis_desc_style(("sans-serif", 17)).draw()?;
+    mesh.x_desc(&axes.x)
+        .y_desc(&axes.y)
+        .x_labels(x_ticks)
+        .y_labels(8)
+        .x_label_formatter(&x_tick)
+        .y_label_formatter(&tick);
+    mesh.max_light_lines(0)
+        .bold_line_style(RGBColor(235, 235, 235))
+        .label_style(("sans-serif", 15))
+        .axis_desc_style(("sans-serif", 17))
+        .draw()?;
     let (faint, bold): (Vec<&Series>, Vec<&Series>) = series.iter().partition(|series| series.is_faint);
     let mut legend_top = 22;
     for (index, series) in faint.into_iter().map(|series| (0, series)).chain(bold.into_iter().enumerate()) {
@@ -155,7 +184,11 @@ fn strips(area: &Area, axes: &Axes, series: &[Series]) -> Drawn {
         let axis_height = if is_last { 46 } else { 0 };
         let strip = area.clone().shrink((margin as u32, top), (840 - margin as u32, STRIP_HEIGHT + axis_height));
         let y = span(one.points.iter().map(|point| point.1), 0.05);
-        let mut chart = ChartBuilder::on(&strip).margin_top(6).x_label_area_size(axis_height).y_label_area_size(64).build_cartesian_2d(x.clone(), y)?;
+        let mut chart = ChartBuilder::on(&strip)
+            .margin_top(6)
+            .x_label_area_size(axis_height)
+            .y_label_area_size(64)
+            .build_cartesian_2d(x.clone(), y)?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_mesh().x_desc(&axes.x).y_labels(3).x_label_formatter(&tick).y_label_formatter(&tick);
         mesh.label_style(("sans-serif", 13)).axis_desc_style(("sans-serif", 17)).draw()?;

@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.16)
+project(semg_hand)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES std_msgs)
+
+include(cmake/cargo.cmake)
+add_cargo_build(cargo_release ${interfaces})
+
+foreach(node driver preprocessor classifier joint_commander monitor)
+  install(PROGRAMS "${CMAKE_BINARY_DIR}/executables/${node}" DESTINATION lib/${PROJECT_NAME})
+endforeach()
+install(PROGRAMS "${CMAKE_BINARY_DIR}/executables/semg" DESTINATION bin)
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,18 @@
+# Each target installs what it needs, except Rust itself.
+.PHONY: build demo test lint bench clean
+
+build:
+	@scripts/build
+
+# make demo DATASET=path/to/dataset.yaml replays real recordings; DURATION=30 stops after that many seconds.
+demo: build
+	@scripts/demo
+
+test: build
+	@scripts/test
+
+lint: build
+	@scripts/lint
+
+clean:
+	rm -rf build install log target

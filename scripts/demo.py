@@ -1,0 +1,111 @@
+"""Trains a decoder, runs the chain with it, and shows the meant movement beside the decoded one and the joints."""
+
+import argparse
+import contextlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+NODES = Path(__file__).parent.parent / "install" / "semg_hand" / "lib" / "semg_hand"
+CHAIN = ("driver", "preprocessor", "classifier", "joint_commander")
+# The demo enables its hand, so it keeps clear of the topics of any real one.
+NAMESPACE = "/semg_demo"
+
+
+def semg(*arguments: object) -> str:
+    done = subprocess.run(["semg", *map(str, arguments)], stdout=subprocess.PIPE, text=True, check=False)
+    if done.returncode:
+        sys.exit(done.returncode)
+    return done.stdout
+
+
+def where(conditions: list[str]) -> list[str]:
+    return [f"--where={condition}" for condition in conditions]
+
+
+def split(dataset: Path) -> tuple[list[str], list[str]]:
+    """The conditions for training and for playing: one subject, and no repetition in both."""
+    fields = json.loads(semg("inspect", dataset, "--json"))["fields"]
+    subject = [f"subject={name}" for name in fields.get("subject", [])[:1]]
+    sessions = fields.get("session", [])
+    if {"train", "test"} <= set(sessions):
+        return [*subject, "session=train"], [*subject, "session=test"]
+    chosen = subject + [f"session={name}" for name in sessions[:1]]
+    *earlier, last = json.loads(semg("inspect", dataset, "--json", *where(chosen)))["fields"]["repetition"]
+    if not earlier:
+        sys.exit("demo: the dataset has one repetition; expected at least two, to train on one and play another")
+    return [*chosen, f"repetition={','.join(earlier)}"], [*chosen, f"repetition={last}"]
+
+
+def prepare(folder: Path, dataset: Path | None) -> Path:
+    """Trains a model and writes the parameter file, whose path it returns."""
+    model = folder / "demo.model"
+    driver: dict[str, Any] = {"source": "simulator"}
+    if dataset is None:
+        print("Training on simulated signals.", flush=True)
+        semg("simulate", "-o", folder / "simulated", "--repetitions", 10, "--seconds", 2)
+        print(semg("train", folder / "simulated", "-o", model), end="")
+        print("Decoding the live, simulated arm. Ctrl-C stops.", flush=True)
+    else:
+        training, playing = split(dataset)
+        print(f"Training on {' '.join(training)}.", flush=True)
+        print(semg("train", dataset, *where(training), "-o", model), end="")
+        print(f"Playing {' '.join(playing)}. Ctrl-C stops.", flush=True)
+        driver = {"source": "replay", "replay": {"path": str(dataset.resolve()), "where": playing, "loop": True}}
+    sections = {"/**": {"model": str(model)}, "driver": driver, "joint_commander": {"start_enabled": True}}
+    path = folder / "demo.yaml"
+    # JSON is YAML.
+    path.write_text(json.dumps({name: {"ros__parameters": values} for name, values in sections.items()}))
+    return path
+
+
+def commands(parameters: Path) -> list[list[str]]:
+    def node(name: str) -> list[str]:
+        return [str(NODES / name), "--ros-args", "--params-file", str(parameters), "-r", f"__ns:={NAMESPACE}"]
+
+    launch = ["ros2", "launch", "semg_hand", "semg_hand.launch.py", f"params_file:={parameters}"]
+    chain = [[*launch, f"namespace:={NAMESPACE}"]] if shutil.which("ros2") else [node(name) for name in CHAIN]
+    return [*chain, node("monitor")]
+
+
+def run(parameters: Path, duration_s: float) -> int:
+    log = parameters.with_name("nodes.log")
+    *chain, monitor = commands(parameters)
+    with log.open("w") as output:
+        started = [subprocess.Popen(line, stdout=output, stderr=output, start_new_session=True) for line in chain]
+    started.append(subprocess.Popen(monitor, start_new_session=True))
+    deadline = time.monotonic() + duration_s
+    with contextlib.suppress(KeyboardInterrupt):
+        while time.monotonic() < deadline and all(process.poll() is None for process in started):
+            time.sleep(0.1)
+    has_failed = any(process.poll() is not None for process in started)
+    for process in started:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGINT)
+    for process in started:
+        process.wait()
+    print(f"\nA node ended early:\n{log.read_text()}" if has_failed else "\nStopped.")
+    return int(has_failed)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--dataset", type=Path, help="play these recordings instead of the simulated arm")
+    until_stopped = float("inf") if sys.stdout.isatty() else 25.0
+    parser.add_argument("--duration", type=float, default=until_stopped, help="stop after this many seconds")
+    options = parser.parse_args()
+    for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(ending, signal.default_int_handler)
+    with tempfile.TemporaryDirectory(prefix="semg-demo-") as folder:
+        return run(prepare(Path(folder), options.dataset), options.duration)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,118 @@
+//! `classifier`: a decision for each window of the filtered signal.
+
+use std::time::Duration;
+
+use r2r::Publisher;
+use r2r::semg_hand::msg::{EmgFrame, Features, Intent};
+
+use super::frames::{self, Intake};
+use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, has_subscribers, send};
+use super::topic;
+use crate::base::error::{Result, ensure};
+use crate::decoder::{Model, WindowClassifier};
+use crate::signal::health::Health;
+
+pub struct ClassifierNode {
+    intake: Intake,
+    intents: Publisher<Intent>,
+    features: Publisher<Features>,
+    running: Option<(WindowClassifier, Model)>,
+    decisions: u64,
+}
+
+fn load(parameters: &Parameters) -> Result<Option<(WindowClassifier, Model)>> {
+    Ok(frames::load_model(parameters)?.map(|model| (WindowClassifier::new(&model), model)))
+}
+
+fn check(frame: &EmgFrame, model: &Model) -> Result<()> {
+    frames::check_fit(frame, model)?;
+    ensure!(
+        [0, model.design.filters_id].contains(&frame.filters_id),
+        "it went through other filters; give the preprocessor the same model"
+    );
+    ensure!(
+        frame.samples.iter().all(|value| value.is_finite()),
+        "it has non-finite samples, which the preprocessor never sends"
+    );
+    Ok(())
+}
+
+impl Behaviour for ClassifierNode {
+    fn parameters() -> Vec<Spec> {
+        vec![frames::model_parameter()]
+    }
+
+    fn start(node: &mut Node) -> Result<Self> {
+        Ok(Self {
+            running: load(&node.parameters)?,
+            intents: node.publisher(topic::INTENT, node.stream_qos())?,
+            features: node.publisher(topic::FEATURES, node.stream_qos())?,
+            intake: Intake::new(node, topic::FILTERED)?,
+            decisions: 0,
+        })
+    }
+
+    fn step(&mut self, node: &mut Node) -> Result<Duration> {
+        while let Some((frame, starts_stream)) =
+            self.intake.next(node, |frame| self.running.as_ref().map_or(Ok(()), |(_, model)| check(frame, model)))
+        {
+            let Some((classifier, model)) = &mut self.running else { continue };
+            if starts_stream {
+                classifier.restart_at(frame.first_sample);
+            }
+            let health: Vec<Health> = frame.channel_health.iter().map(|code| Health::from_code(*code)).collect();
+            let mut samples = &frame.samples[..];
+            while classifier.advance(&mut samples, &health) {
+                let decision = classifier.decision();
+                let narrowed = |values: &[f64]| values.iter().map(|value| *value as f32).collect();
+                let intent = Intent {
+                    header: frame.header.clone(),
+                    last_sample: decision.last_sample,
+                    movement: decision.movement.into(),
+                    confidence: decision.confidence,
+                    command: decision.command.into(),
+                    effort: decision.effort,
+                    movements: model.movements().to_vec(),
+                    confidences: narrowed(classifier.confidences()),
+                    clock_offset_s: frame.clock_offset_s,
+                };
+                send(&self.intents, &intent);
+                if has_subscribers(&self.features) {
+                    send(
+                        &self.features,
+                        &Features {
+                            header: intent.header,
+                            last_sample: intent.last_sample,
+                            values: narrowed(classifier.features()),
+                        },
+                    );
+                }
+                self.decisions += 1;
+            }
+        }
+        Ok(LONGEST_WAIT)
+    }
+
+    fn status(&self, node: &Node) -> Status {
+        let own =
+            match self.running.as_ref().map(|(classifier, _)| {
+                (frames::describe_faults(classifier.health()), classifier.has_too_few_channels())
+            }) {
+                None => Status::new(Level::Warn, "waiting for a model"),
+                Some((Some(faults), true)) => {
+                    Status::new(Level::Error, format_args!("holding, with too few good channels: {faults}"))
+                }
+                Some((Some(faults), false)) => {
+                    Status::new(Level::Warn, format_args!("decoding with fewer channels: {faults}"))
+                }
+                Some((None, _)) => Status::new(Level::Ok, "decoding"),
+            };
+        self.intake.status(own.with("model", node.parameters.text("model")).with("decisions", self.decisions))
+    }
+
+    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
+        self.running = load(parameters)?;
+        self.intake.start_afresh();
+        Ok(())
+    }
+}

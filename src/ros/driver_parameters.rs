@@ -1,0 +1,116 @@
+//! The driver's parameters, and the source that they describe.
+
+use super::node::{Parameters, Spec};
+use crate::base::error::{Context, Result, ensure};
+use crate::base::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ};
+use crate::base::names;
+use crate::recording::{ColumnRef, Selection};
+use crate::source::{Arm, ArmSettings, DEFAULT_MOVEMENTS, Replay, ReplaySettings, Simulator, Source};
+
+pub fn specs() -> Vec<Spec> {
+    let arm = ArmSettings::default();
+    vec![
+        Spec::choice("source", &["simulator", "replay"], "Where the signal comes from."),
+        Spec::list(
+            "channels",
+            &[],
+            "The channels to publish, by name or by number from 1. Empty means all EMG channels.",
+        ),
+        Spec::number("frame_ms", 10.0, [0.01, 1000.0], "How much signal the simulator and the replay put in a frame."),
+        Spec::text("frame_id", "", "The `frame_id` in each frame's header."),
+        Spec::text("replay.path", "", "A recording, or a dataset whose trials are played one after another."),
+        Spec::number(
+            "replay.sample_rate_hz",
+            0.0,
+            [0.0, MAX_SAMPLE_RATE_HZ],
+            "Needed where the file does not say; 0 takes the file's.",
+        ),
+        Spec::list("replay.where", &[], "Narrows a dataset, as `--where` does."),
+        Spec::flag("replay.loop", false, "Whether to start again at the end."),
+        Spec::number("replay.speed", 1.0, [0.01, 1000.0], "A multiple of real time."),
+        Spec::number(
+            "replay.start_delay_s",
+            1.0,
+            [0.0, 600.0],
+            "Playing starts this long after the first subscriber comes, so that the others can join.",
+        ),
+        Spec::integer(
+            "simulator.channels",
+            arm.channels as i64,
+            [1, MAX_CHANNELS as i64],
+            "Electrodes in the simulated ring.",
+        ),
+        Spec::number("simulator.sample_rate_hz", arm.rate_hz, [100.0, MAX_SAMPLE_RATE_HZ], "The sample rate."),
+        Spec::number("simulator.mains_hz", arm.mains_hz, [0.0, 1000.0], "The frequency of the hum; 0 for none."),
+        Spec::integer(
+            "simulator.seed",
+            arm.person as i64,
+            [0, u32::MAX.into()],
+            "Picks the arm, as `semg simulate --seed` does.",
+        ),
+        Spec::number("simulator.rotation_deg", 0.0, [-360.0, 360.0], "How far the ring is turned."),
+        Spec::list("simulator.movements", &DEFAULT_MOVEMENTS, "Made in turn, until a cue comes on `emg/cue`."),
+        Spec::number("simulator.hold_s", 3.0, [0.1, 3600.0], "How long each is held."),
+    ]
+}
+
+/// A source, and how it is timed.
+pub struct Plan {
+    pub source: Box<dyn Source>,
+    /// A multiple of real time, for a source that has its frames at once.
+    pub speed: f64,
+    /// Whether to wait for a subscriber, and then for how many seconds more.
+    pub start_delay_s: Option<f64>,
+}
+
+pub fn plan(parameters: &Parameters) -> Result<Plan> {
+    let channels: Vec<ColumnRef> =
+        parameters.list("channels").iter().map(|channel| ColumnRef::parse(channel)).collect();
+    let (selection, frame_ms) = (Selection { channels, ..Selection::default() }, parameters.number("frame_ms"));
+    if parameters.text("source") == "replay" {
+        ensure!(
+            !parameters.text("replay.path").is_empty(),
+            "`replay.path` is not set; expected a recording or a dataset"
+        );
+        let settings = ReplaySettings {
+            path: parameters.text("replay.path").into(),
+            rate_hz: Some(parameters.number("replay.sample_rate_hz")).filter(|hz| *hz > 0.0),
+            selection,
+            conditions: parameters
+                .list("replay.where")
+                .iter()
+                .map(|text| text.parse())
+                .collect::<Result<_>>()
+                .at("replay.where")?,
+            repeats: parameters.flag("replay.loop"),
+            frame_ms,
+        };
+        let source = Box::new(Replay::open(settings).at("replay.path")?);
+        return Ok(Plan {
+            source,
+            speed: parameters.number("replay.speed"),
+            start_delay_s: Some(parameters.number("replay.start_delay_s")),
+        });
+    }
+    ensure!(
+        selection.channels.is_empty(),
+        "`channels` picks from a file or an amplifier; for the simulator, set `simulator.channels`"
+    );
+    let settings = ArmSettings {
+        channels: parameters.number("simulator.channels") as usize,
+        rate_hz: parameters.number("simulator.sample_rate_hz"),
+        mains_hz: parameters.number("simulator.mains_hz"),
+        person: parameters.number("simulator.seed") as u64,
+        rotation_deg: parameters.number("simulator.rotation_deg"),
+        noise_channels: Vec::new(),
+    };
+    let movements = parameters.list("simulator.movements").to_vec();
+    movements.iter().try_for_each(|name| names::check_movement(name)).at("simulator.movements")?;
+    let source = Box::new(Simulator::new(
+        Arm::new(settings, "live")?,
+        movements,
+        parameters.number("simulator.hold_s"),
+        frame_ms,
+    ));
+    Ok(Plan { source, speed: 1.0, start_delay_s: None })
+}

@@ -1,0 +1,49 @@
+//! The nodes. Nothing else names r2r, and nothing here decides anything that could be decided without it.
+
+mod classifier;
+mod driver;
+mod driver_parameters;
+mod frames;
+mod joint_commander;
+mod monitor;
+mod node;
+mod preprocessor;
+
+use node::Spec;
+
+/// Relative, so that a namespace gives a second arm.
+mod topic {
+    pub const RAW: &str = "emg/raw";
+    pub const FILTERED: &str = "emg/filtered";
+    pub const FEATURES: &str = "emg/features";
+    pub const INTENT: &str = "emg/intent";
+    pub const CUE: &str = "emg/cue";
+    pub const MEANT: &str = "emg/meant";
+    pub const COMMANDED: &str = "hand/commanded";
+    pub const ENABLE: &str = "hand/enable";
+    pub const DIAGNOSTICS: &str = "/diagnostics";
+}
+
+macro_rules! nodes {
+    ($($name:ident: $behaviour:ty),+) => {
+        pub mod executables {
+            $(
+                pub fn $name() -> std::process::ExitCode {
+                    super::node::run::<$behaviour>(stringify!($name), super::parameters_of_all)
+                }
+            )+
+        }
+
+        fn parameters_of_all() -> Vec<Spec> {
+            [$(<$behaviour as node::Behaviour>::parameters()),+].concat()
+        }
+    };
+}
+
+nodes!(
+    driver: crate::ros::driver::Driver,
+    preprocessor: crate::ros::preprocessor::PreprocessorNode,
+    classifier: crate::ros::classifier::ClassifierNode,
+    joint_commander: crate::ros::joint_commander::JointCommander,
+    monitor: crate::ros::monitor::Monitor
+);

@@ -1,0 +1,224 @@
+//! What every node does alike: parameters, diagnostics, time, and a loop that ends cleanly.
+
+mod diagnostics;
+mod overrides;
+mod parameter_services;
+mod parameters;
+
+use std::pin::Pin;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+pub use diagnostics::{Level, Recent, Status};
+use futures::{FutureExt, Stream, StreamExt};
+pub use parameters::{Parameters, Spec};
+use r2r::builtin_interfaces::msg::Time;
+use r2r::{Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
+
+use self::diagnostics::Diagnostics;
+use self::parameter_services::ParameterServices;
+use crate::base::error::{Context, Result, ensure, error};
+
+/// r2r cannot be woken from another thread, so this bounds how long a signal or a thread's news waits.
+pub const LONGEST_WAIT: Duration = Duration::from_millis(100);
+/// Enough for a node that is held up for seconds to lose nothing.
+const STREAM_DEPTH: usize = 4000;
+
+pub trait Behaviour: Sized {
+    fn parameters() -> Vec<Spec>;
+
+    fn start(node: &mut Node) -> Result<Self>;
+
+    /// Takes in what has arrived, and says how long it can wait if nothing more does.
+    fn step(&mut self, node: &mut Node) -> Result<Duration>;
+
+    fn status(&self, node: &Node) -> Status;
+
+    /// Applies new values of parameters that can be set while it runs. After an error, nothing has changed.
+    fn reconfigure(&mut self, _parameters: &Parameters) -> Result<()> {
+        Ok(())
+    }
+
+    /// Called once, when the node is told to end.
+    fn finish(&mut self, _node: &mut Node) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Messages or requests that have arrived.
+///
+/// r2r drops what does not fit its queue of ten, but takes only one message from DDS at each spin: so nothing is lost
+/// as long as every inbox is emptied in each step.
+pub struct Inbox<T>(Pin<Box<dyn Stream<Item = T>>>);
+
+impl<T> Iterator for Inbox<T> {
+    type Item = T;
+
+    fn next(&mut self) -> Option<T> {
+        self.0.next().now_or_never().flatten()
+    }
+}
+
+/// ROS time, which is simulated where `use_sim_time` is set. It can be read from any thread.
+#[derive(Clone)]
+pub struct Clock {
+    ros: Arc<Mutex<r2r::Clock>>,
+    started: Option<Instant>,
+}
+
+impl Clock {
+    pub fn now(&self) -> Duration {
+        self.ros.lock().ok().and_then(|mut clock| clock.get_now().ok()).unwrap_or_default()
+    }
+
+    pub fn stamp(&self) -> Time {
+        r2r::Clock::to_builtin_time(&self.now())
+    }
+
+    /// Seconds that do not jump when the computer's clock is set.
+    pub fn steady_s(&self) -> f64 {
+        self.started.map_or_else(|| self.now(), |started| started.elapsed()).as_secs_f64()
+    }
+}
+
+pub fn seconds(stamp: &Time) -> f64 {
+    f64::from(stamp.sec) + f64::from(stamp.nanosec) * 1e-9
+}
+
+pub struct Node {
+    pub ros: r2r::Node,
+    /// With its namespace.
+    pub name: String,
+    pub parameters: Parameters,
+    pub clock: Clock,
+}
+
+impl Node {
+    /// For signals and intents.
+    pub fn stream_qos(&self) -> QosProfile {
+        let qos = QosProfile::default().keep_last(STREAM_DEPTH);
+        if self.parameters.flag("reliable") { qos.reliable() } else { qos.best_effort() }
+    }
+
+    pub fn subscribe<T: WrappedTypesupport + 'static>(&mut self, topic: &str, qos: QosProfile) -> Result<Inbox<T>> {
+        Ok(Inbox(Box::pin(self.ros.subscribe::<T>(topic, qos).at(format_args!("cannot subscribe to {topic}"))?)))
+    }
+
+    pub fn publisher<T: WrappedTypesupport>(&mut self, topic: &str, qos: QosProfile) -> Result<Publisher<T>> {
+        self.ros.create_publisher(topic, qos).at(format_args!("cannot publish on {topic}"))
+    }
+
+    pub fn serve<T: WrappedServiceTypeSupport + 'static>(&mut self, name: &str) -> Result<Inbox<ServiceRequest<T>>> {
+        Ok(Inbox(Box::pin(
+            self.ros.create_service::<T>(name, QosProfile::default()).at(format_args!("cannot serve {name}"))?,
+        )))
+    }
+
+    /// A relative name in this node's namespace.
+    pub fn resolve(&self, name: &str) -> String {
+        if name.starts_with('/') {
+            name.to_owned()
+        } else {
+            format!("{}/{name}", self.name.rsplit_once('/').map_or("", |(namespace, _)| namespace))
+        }
+    }
+
+    pub fn log(&self, level: Level, message: &str) {
+        match level {
+            Level::Ok => r2r::log_info!(self.ros.logger(), "{message}"),
+            Level::Warn => r2r::log_warn!(self.ros.logger(), "{message}"),
+            Level::Error => r2r::log_error!(self.ros.logger(), "{message}"),
+        }
+    }
+}
+
+/// A failure to publish is logged by rcl, and must not end a node that a hand depends on.
+pub fn send<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>, message: &T) {
+    _ = publisher.publish(message);
+}
+
+pub fn has_subscribers<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>) -> bool {
+    publisher.get_inter_process_subscription_count().is_ok_and(|count| count > 0)
+}
+
+fn common_parameters() -> Vec<Spec> {
+    vec![
+        Spec::flag(
+            "reliable",
+            true,
+            "Whether signals and intents are sent and taken reliably, rather than best effort.",
+        ),
+        Spec::flag("use_sim_time", false, "Whether time comes from /clock."),
+    ]
+}
+
+/// A node's whole life. `parameters_of_all` lets one file with a `/**` section serve every node.
+pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> ExitCode {
+    let specs = [B::parameters(), common_parameters()].concat();
+    if std::env::args_os().any(|argument| argument == "--help" || argument == "-h") {
+        println!(
+            "Usage: {name} [--ros-args [-p NAME:=VALUE]... [--params-file FILE] [-r FROM:=TO]...]\n\n{}",
+            parameters::reference(&specs)
+        );
+        return ExitCode::SUCCESS;
+    }
+    match start(name, specs, &parameters_of_all()).and_then(|(node, is_ending)| spin::<B>(node, &is_ending)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{name}: error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<AtomicBool>)> {
+    let is_ending = Arc::new(AtomicBool::new(false));
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
+        signal_hook::flag::register(signal, is_ending.clone()).at("cannot handle signals")?;
+    }
+    let arguments: Option<Vec<String>> = std::env::args_os().map(|argument| argument.into_string().ok()).collect();
+    let arguments = arguments.ok_or_else(|| error!("an argument is not valid UTF-8"))?;
+    let first = arguments.get(1).map_or("--ros-args", String::as_str);
+    ensure!(
+        first == "--ros-args" || first.contains(":="),
+        "unexpected `{first}`; expected --ros-args, such as --ros-args -p NAME:=VALUE"
+    );
+    let mut ros = r2r::Node::create(create_context()?, name, "").at("cannot create the node")?;
+    let name = ros.fully_qualified_name().at("the node's name")?;
+    let parameters = Parameters::new(specs, overrides::read(&ros, &name, &arguments)?, of_others)?;
+    let is_simulated = parameters.flag("use_sim_time");
+    if is_simulated {
+        ros.get_time_source().enable_sim_time(&mut ros).at("use_sim_time")?;
+    }
+    let clock = Clock { ros: ros.get_ros_clock(), started: (!is_simulated).then(Instant::now) };
+    Ok((Node { ros, name, parameters, clock }, is_ending))
+}
+
+/// r2r panics on arguments that rcl refuses.
+fn create_context() -> Result<r2r::Context> {
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let context = std::panic::catch_unwind(r2r::Context::create);
+    std::panic::set_hook(hook);
+    let refused = |panic: Box<dyn std::any::Any + Send>| {
+        let cause = panic.downcast_ref::<String>().map_or("", |text| text.split(", at ").next().unwrap_or(text));
+        error!("ROS refused the arguments or a parameter file: {cause}")
+    };
+    context.map_err(refused)?.at("cannot start ROS")
+}
+
+fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
+    let mut behaviour = B::start(&mut node)?;
+    let (mut services, mut diagnostics) = (ParameterServices::new(&mut node)?, Diagnostics::new(&mut node)?);
+    let mut outcome = Ok(Duration::ZERO);
+    while let (Ok(wait), false) = (&outcome, is_ending.load(Ordering::Relaxed)) {
+        node.ros.spin_once(LONGEST_WAIT.min(*wait));
+        outcome = behaviour.step(&mut node);
+        services.answer(&mut node, |parameters| behaviour.reconfigure(parameters));
+        diagnostics.report(&node, || behaviour.status(&node));
+    }
+    let finished = behaviour.finish(&mut node);
+    outcome.and(finished)
+}

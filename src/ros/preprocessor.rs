@@ -1,0 +1,132 @@
+//! `preprocessor`: filters the raw signal and judges each channel's health.
+
+use std::time::Duration;
+
+use r2r::Publisher;
+use r2r::semg_hand::msg::EmgFrame;
+
+use super::frames::{self, Intake};
+use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, seconds, send};
+use super::topic;
+use crate::base::error::Result;
+use crate::decoder::{Design, Model, Pipeline, Preprocessor};
+use crate::signal::clock_offset::{ClockOffset, Sighting};
+use crate::signal::filter_settings::Sampling;
+
+pub struct PreprocessorNode {
+    intake: Intake,
+    filtered: Publisher<EmgFrame>,
+    model: Option<Model>,
+    /// Used while there is no model, so that electrodes can be placed by the filtered signal.
+    stand_in: Pipeline,
+    running: Option<(Preprocessor, Design)>,
+    offset: ClockOffset,
+    restarts_seen: u64,
+}
+
+fn design_for(frame: &EmgFrame, model: Option<&Model>, stand_in: &Pipeline) -> Result<Design> {
+    match model {
+        Some(model) => Ok((*model.design).clone()),
+        None => stand_in.design(Sampling { rate_hz: frame.sample_rate_hz, mains_hz: None }, frame.channels as usize),
+    }
+}
+
+impl Behaviour for PreprocessorNode {
+    fn parameters() -> Vec<Spec> {
+        let offset = "Whether the driver's clock may disagree with this host's. If so, a frame's age counts from the quickest frame's delay.";
+        vec![frames::model_parameter(), Spec::flag("estimate_clock_offset", true, offset)]
+    }
+
+    fn start(node: &mut Node) -> Result<Self> {
+        Ok(Self {
+            model: frames::load_model(&node.parameters)?,
+            filtered: node.publisher(topic::FILTERED, node.stream_qos())?,
+            intake: Intake::new(node, topic::RAW)?,
+            stand_in: Pipeline::find("default")?,
+            running: None,
+            offset: ClockOffset::default(),
+            restarts_seen: 0,
+        })
+    }
+
+    fn step(&mut self, node: &mut Node) -> Result<Duration> {
+        loop {
+            let is_running = |frame: &EmgFrame| {
+                let shape = self.running.as_ref().map(|(_, design)| (design.channels, design.sampling.rate_hz));
+                shape.is_some_and(|shape| {
+                    self.model.is_some() || shape == (frame.channels as usize, frame.sample_rate_hz)
+                })
+            };
+            let check = |frame: &EmgFrame| match &self.model {
+                Some(model) => frames::check_fit(frame, model),
+                None if is_running(frame) => Ok(()),
+                None => design_for(frame, None, &self.stand_in).map(drop),
+            };
+            let Some((frame, starts_stream)) = self.intake.next(node, check) else { return Ok(LONGEST_WAIT) };
+            if !is_running(&frame) {
+                let design = design_for(&frame, self.model.as_ref(), &self.stand_in)?;
+                self.running = Some((Preprocessor::new(&design), design));
+            }
+            let clock_offset_s = self.clock_offset_s(&frame, node);
+            self.filter(EmgFrame { clock_offset_s, ..frame }, starts_stream);
+        }
+    }
+
+    fn status(&self, node: &Node) -> Status {
+        let faults = self.running.as_ref().and_then(|(preprocessor, _)| frames::describe_faults(preprocessor.health()));
+        let message = if self.model.is_some() {
+            "filtering"
+        } else {
+            "filtering with the default filters, until there is a model"
+        };
+        let own = faults.map_or(Status::new(Level::Ok, message), |faults| Status::new(Level::Warn, faults));
+        self.intake.status(own.with("model", node.parameters.text("model")))
+    }
+
+    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
+        (self.model, self.running) = (frames::load_model(parameters)?, None);
+        self.intake.start_afresh();
+        Ok(())
+    }
+}
+
+impl PreprocessorNode {
+    fn clock_offset_s(&mut self, frame: &EmgFrame, node: &Node) -> f64 {
+        let stamp = seconds(&frame.header.stamp);
+        if std::mem::replace(&mut self.restarts_seen, self.intake.restarts()) != self.intake.restarts() {
+            self.offset = ClockOffset::default();
+        }
+        if stamp == 0.0 || !node.parameters.flag("estimate_clock_offset") {
+            return 0.0;
+        }
+        self.offset.observe(Sighting {
+            stamp,
+            arrival: node.clock.now().as_secs_f64(),
+            steady_arrival: node.clock.steady_s(),
+        })
+    }
+
+    /// A frame is passed on whole, unless a channel's health changes inside it: then it is cut there.
+    fn filter(&mut self, mut frame: EmgFrame, starts_stream: bool) {
+        let Some((preprocessor, design)) = &mut self.running else { return };
+        if starts_stream {
+            preprocessor.reset();
+        }
+        let raw = std::mem::take(&mut frame.samples);
+        let mut rest = &raw[..];
+        frame.samples.reserve(raw.len());
+        frame.filters_id = design.filters_id;
+        while let Some(piece) = preprocessor.next_piece(&mut rest) {
+            let health = piece.health.iter().map(|health| *health as u8);
+            if !frame.samples.is_empty() && !health.clone().eq(frame.channel_health.iter().copied()) {
+                send(&self.filtered, &frame);
+                frame.first_sample = frame.first_sample.saturating_add((frame.samples.len() / design.channels) as u64);
+                frame.samples.clear();
+            }
+            frame.channel_health.clear();
+            frame.channel_health.extend(health);
+            frame.samples.extend_from_slice(piece.samples);
+        }
+        send(&self.filtered, &frame);
+    }
+}
