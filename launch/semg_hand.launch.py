@@ -1,9 +1,14 @@
 """The whole chain: driver, preprocessor, classifier and joint commander."""
 
+import contextlib
 from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
-from launch_ros.actions import Node
+
+# The ROS wheels on PyPI lack composition_interfaces. Without it this import fails, but only after loading what is needed.
+with contextlib.suppress(ModuleNotFoundError):
+    import launch_ros.actions  # noqa: F401
+from launch_ros.actions.node import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import LaunchContext, LaunchDescription

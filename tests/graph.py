@@ -97,7 +97,9 @@ class Graph:
         due = time.monotonic()
         deadline = due + patience_s
         while not (found := condition()):
-            assert time.monotonic() < deadline, f"timed out: {what}\n{self.logs()}\n{self.diagnostics[-4:]}"
+            if time.monotonic() > deadline:
+                states = {status.name: status.message for array in self.diagnostics for status in array.status}
+                raise TimeoutError(f"waited for {what}\n{self.logs()}\n{states}")
             if meanwhile and time.monotonic() >= due:
                 meanwhile()
                 due = max(due + every_s, time.monotonic() - 0.1)

@@ -61,7 +61,9 @@ def test_decisions_equal_predicts_however_the_signal_is_cut(ros, model, recordin
     raw, intents = ros.decoding(model)
     first = ros.warm_up(raw, intents, samples[:200])
     start = 0
-    for size in itertools.takewhile(lambda _: start < len(samples), itertools.cycle(sizes)):
+    for size in itertools.cycle(sizes):
+        if start >= len(samples):
+            break
         raw.publish(ros.frame(first + start, samples[start : start + size]))
         start += size
     ros.until(lambda: len(intents) >= len(expected), "every decision")
@@ -182,3 +184,31 @@ def test_the_demo_shows_the_meant_and_the_decoded_movement_and_the_joints(ros):
     ros.until(closed_hands, "the demo's hand to close")
     demo.send_signal(signal.SIGINT)
     assert demo.wait(PATIENCE_S) == 0
+
+
+@pytest.mark.parametrize("pipeline", ["na", "yu", "miljkovic", "nagata-rms", "nagata-iemg", "amezquita"])
+def test_each_published_method_runs_live(ros, simulated, recording, tmp_path, pipeline):
+    model, samples = tmp_path / "model", load(recording)
+    semg("train", simulated, "--pipeline", pipeline, "-o", model)
+    raw, intents = ros.decoding(model)
+    first = ros.warm_up(raw, intents, samples[:500])
+    for start in range(0, len(samples), 40):
+        raw.publish(ros.frame(first + start, samples[start : start + 40]))
+    expected = predicted(model, recording)
+    ros.until(lambda: intents and intents[-1].last_sample + 1 - first == expected[-1][0], "every decision")
+    assert as_rows([intent for intent in intents if intent.last_sample >= first], first) == expected
+
+
+def test_a_dead_channel_is_named_and_too_many_hold_the_hand(ros, model, recording, tmp_path):
+    samples = load(recording)[2000:3000]
+    raw, intents = ros.decoding(model)
+    first = ros.warm_up(raw, intents, samples[:200])
+    samples[:, 2] = 0
+    raw.publish(ros.frame(first, samples))
+    firsts = itertools.count(first + 1000, 1000)
+    ros.says("classifier", "channel 3 is flat", meanwhile=lambda: raw.publish(ros.frame(next(firsts), samples)))
+    assert intents[-1].command == "hand_close"
+    assert semg_json("inspect", save(tmp_path / "dead.csv", samples))["channels"][2]["health"] == "flat"
+    samples[:, :5] = 0
+    ros.says("classifier", "too few good", meanwhile=lambda: raw.publish(ros.frame(next(firsts), samples)))
+    ros.until(lambda: intents[-1].command == "hold")

@@ -7,6 +7,8 @@ pub const MIN_SAMPLE_RATE_HZ: f64 = 10.0;
 pub const MAX_SAMPLE_RATE_HZ: f64 = 100_000.0;
 /// Samples times channels in one recording: above an hour of 256 channels at 4 kHz.
 pub const MAX_RECORDING_VALUES: u64 = 4_000_000_000;
+/// Of a file in a binary format other than MCAP, which is read whole.
+pub const MAX_BINARY_BYTES: u64 = 16 << 30;
 /// Samples times channels in one live frame.
 pub const MAX_FRAME_VALUES: usize = 1 << 22;
 pub const MAX_LINE_BYTES: usize = 1 << 20;

@@ -6,6 +6,7 @@ mod inspect;
 mod output;
 mod predict;
 mod simulate;
+mod studies;
 mod train;
 
 use std::process::ExitCode;
@@ -29,6 +30,10 @@ enum Command {
     Evaluate(evaluate::Evaluate),
     Recalibrate(train::Recalibrate),
     Inspect(inspect::Inspect),
+    Rank(studies::Rank),
+    #[command(subcommand)]
+    Select(studies::Select),
+    Compare(studies::Compare),
     Simulate(simulate::Simulate),
     Pipeline(inspect::ShowPipeline),
     /// Print the script that completes `semg` in a shell
@@ -46,6 +51,9 @@ impl Command {
             Self::Evaluate(command) => command.run(),
             Self::Recalibrate(command) => command.run(),
             Self::Inspect(command) => command.run(),
+            Self::Rank(command) => command.run(),
+            Self::Select(command) => command.run(),
+            Self::Compare(command) => command.run(),
             Self::Simulate(command) => command.run(),
             Self::Pipeline(command) => command.run(),
             Self::Completions { shell } => {

@@ -9,7 +9,7 @@ use super::output;
 use crate::base::error::{Result, ensure};
 use crate::base::names::{self, spreadsheet_text};
 use crate::control::{Commander, ControlSettings, Hand, Intent};
-use crate::decoder::{ChannelFaults, Decision, Decoder, Model};
+use crate::decoder::{ChannelFaults, Decision, Decoder, Model, WindowClassifier};
 use crate::study::report::percent;
 
 /// Decode a recording, and print a CSV row for every window
@@ -22,13 +22,16 @@ pub struct Predict {
     /// Add a column for each joint of this hand, in radians
     #[arg(long, value_name = "NAME|FILE")]
     hand: Option<String>,
+    /// Add a column for each movement's confidence, at the end
+    #[arg(long)]
+    confidences: bool,
     /// Print a JSON list instead of CSV
     #[arg(long)]
     json: bool,
 }
 
 /// Calls `decided` with each window's end in seconds and its decision, until that returns false. Memory stays flat.
-pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, Decision) -> bool) -> Result<()> {
+pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, &WindowClassifier) -> bool) -> Result<()> {
     let (mut stream, mut decoder) = (model.open_recording(recording)?, Decoder::new(model));
     output::warn(&std::mem::take(&mut stream.notes));
     let (mut faults, mut windows, mut gaps, mut end, mut goes_on) =
@@ -38,7 +41,7 @@ pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, Deci
             usize::from(end.replace(first + (samples.len() / model.channels()) as u64).is_some_and(|end| end != first));
         decoder.push_watched(first, samples, |classifier| {
             let decision = classifier.decision();
-            goes_on = goes_on && decided((decision.last_sample as f64 + 1.0) / model.sample_rate_hz(), decision);
+            goes_on = goes_on && decided((decision.last_sample as f64 + 1.0) / model.sample_rate_hz(), classifier);
             faults.add(classifier.health());
             windows += 1;
         })?;
@@ -92,15 +95,16 @@ impl Predict {
         let mut commander =
             self.hand.as_ref().map(|hand| commander(&model, hand, ControlSettings::default())).transpose()?;
         let joints = commander.iter().flat_map(|commander| commander.hand().joint_names());
+        let confidences = model.movements().iter().filter(|_| self.confidences).map(|name| format!("confidence_{name}"));
         let headings: Vec<String> = ["time_s", "movement", "confidence", "command", "effort"]
             .into_iter()
-            .chain(joints)
-            .map(String::from)
+            .chain(joints).map(String::from).chain(confidences)
             .collect();
         let mut rows =
             Rows { out: io::BufWriter::new(io::stdout().lock()), headings, is_json: self.json, has_begun: false };
         let mut result = Ok(());
-        decode(&model, &self.recording, |time_s, decision| {
+        decode(&model, &self.recording, |time_s, classifier| {
+            let decision = classifier.decision();
             commander.iter_mut().for_each(|commander| steer(commander, time_s, decision));
             let number = |value: f32| serde_json::Value::from(value.to_string().parse::<f64>().unwrap_or_default());
             let cells = [
@@ -111,7 +115,8 @@ impl Predict {
                 number(decision.effort),
             ];
             let positions = commander.iter().flat_map(Commander::positions).map(|position| rounded(position).into());
-            result = rows.write(cells.into_iter().chain(positions));
+            let confidences = classifier.confidences().iter().filter(|_| self.confidences).map(|value| number(*value as f32));
+            result = rows.write(cells.into_iter().chain(positions).chain(confidences));
             result.is_ok()
         })?;
         output::written(result.and_then(|()| rows.finish()))

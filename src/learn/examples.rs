@@ -38,6 +38,13 @@ impl Examples {
         }
     }
 
+    /// Just these classes, numbered anew in this order.
+    pub fn with_classes(&self, classes: &[usize]) -> Self {
+        let mut kept = self.rows_where(|row| classes.contains(&self.labels[row]));
+        kept.labels.iter_mut().for_each(|label| *label = classes.iter().position(|class| class == label).unwrap_or(0));
+        Self { classes: classes.len(), ..kept }
+    }
+
     pub fn with_columns(&self, columns: &[usize]) -> Self {
         let groups = columns.iter().map(|&column| self.groups[column]).collect();
         Self { groups, ..self.with_features(self.features.select_columns(columns)) }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::classifier::{Fitted, Scorer};
-use super::matrix::softmax;
+use super::examples::Examples;
+use super::matrix::{largest_at, softmax};
 use super::recipe::Learned;
 
 #[derive(Debug, Clone)]
@@ -43,6 +44,12 @@ impl Predictor {
             }
             _ => self.estimates_missing = self.missing.contains(&true),
         }
+    }
+
+    /// The share of `examples` that it gets right.
+    pub fn accuracy(&mut self, examples: &Examples) -> f64 {
+        let right = examples.features.rows().zip(&examples.labels).filter(|(row, label)| largest_at(self.scores(row)) == **label);
+        right.count() as f64 / examples.len().max(1) as f64
     }
 
     /// Each class's calibrated log-probability, up to a constant.

@@ -1,7 +1,9 @@
 //! Recordings in the files that labs have, and the datasets that describe them.
 
+mod binary;
 mod columns;
 mod dataset;
+mod guesses;
 mod reader;
 mod stream;
 #[cfg(test)]

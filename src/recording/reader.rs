@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::columns::Selection;
-use super::text;
+use super::{binary, text};
 use crate::base::error::{Context, Result, ensure};
 use crate::base::files;
 use crate::base::limits::{check_channels, check_sample_rate};
@@ -60,7 +60,10 @@ pub fn open(path: &Path, selection: &Selection) -> Result<Box<dyn Reader>> {
     let head = files::read_head(path)?;
     let recognise = || -> Result<Box<dyn Reader>> {
         ensure!(!head.is_empty(), "the file is empty; expected a recording");
-        let reader: Box<dyn Reader> = Box::new(text::TextReader::open(path, &head, selection)?);
+        let reader = match binary::open(path, &head, selection)? {
+            Some(reader) => reader,
+            None => Box::new(text::TextReader::open(path, &head, selection)?),
+        };
         check_channels(reader.header().channels.len())?;
         reader.header().rate_hz.map(check_sample_rate).transpose()?;
         Ok(reader)

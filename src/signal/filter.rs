@@ -101,12 +101,19 @@ vectorised! {
 vectorised! {
     fn run_fir(taps: &[f64], inputs: &mut Vec<Lanes>, rows: &mut [Lanes]) {
         inputs.extend_from_slice(rows);
-        for (row, recent) in rows.iter_mut().zip(inputs.windows(taps.len())) {
-            let mut sum = Lanes::ZERO;
-            for (input, tap) in recent.iter().zip(taps.iter().rev()) {
-                sum += *input * *tap;
+        // Four outputs at a time keep the adder busy, and each is summed in the same order as one alone.
+        let (fours, rest) = rows.as_chunks_mut::<4>();
+        for (four, recent) in fours.iter_mut().zip(inputs.windows(taps.len() + 3).step_by(4)) {
+            let mut sums = [Lanes::ZERO; 4];
+            for (inputs, tap) in recent.windows(4).zip(taps.iter().rev()) {
+                for at in 0..4 {
+                    sums[at] += inputs[at] * *tap;
+                }
             }
-            *row = sum;
+            *four = sums;
+        }
+        for (row, recent) in rest.iter_mut().zip(inputs[4 * fours.len()..].windows(taps.len())) {
+            *row = recent.iter().zip(taps.iter().rev()).fold(Lanes::ZERO, |sum, (input, tap)| sum + *input * *tap);
         }
         inputs.drain(..rows.len());
     }

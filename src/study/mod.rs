@@ -1,8 +1,13 @@
 //! Evaluation, ranking, selection and comparison, with their statistics and reports.
 
 mod class_map;
+pub mod comparison;
 pub mod evaluation;
+mod halves;
 pub mod inspection;
 pub mod metrics;
 pub mod report;
+pub mod ranking;
+pub mod selection;
 pub mod split;
+mod statistics;

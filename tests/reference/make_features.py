@@ -1,5 +1,7 @@
 """Each feature from its definition, window by window, at 1000 Hz. Arrays are samples by channels."""
 
+import itertools
+
 import numpy as np
 from scipy import linalg, signal, stats
 from statsmodels.regression.linear_model import yule_walker
@@ -89,7 +91,7 @@ SETS = {
 
 
 def bands(x):
-    for low, high in zip(EDGES, EDGES[1:], strict=False):
+    for low, high in itertools.pairwise(EDGES):
         edges, kind = ([low, high], "bandpass") if high < 500 else (low, "highpass")
         sos = signal.butter(2, edges, kind, fs=1000, output="sos")
         yield signal.sosfilt(sos, x, axis=0, zi=signal.sosfilt_zi(sos)[:, :, None] * x[0])[0]

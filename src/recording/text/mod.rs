@@ -1,6 +1,5 @@
 //! Delimited text as people and vendors' programs save it.
 
-mod clock;
 mod dialect;
 mod layout;
 mod lines;
@@ -11,5 +10,4 @@ mod tests;
 mod vendors;
 
 pub use dialect::Dialect;
-pub use lines::Lines;
 pub use reader::TextReader;

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::clock::{Clock, reading};
 use super::dialect::{Dialect, is_remark};
 use super::layout::Layout;
 use super::lines::Lines;
@@ -11,6 +10,7 @@ use crate::base::error::{Context, Result, bail, ensure};
 use crate::base::files;
 use crate::base::names::excerpt;
 use crate::recording::columns::{LabelChanges, Role, Selection};
+use crate::recording::guesses::Clock;
 use crate::recording::reader::{BLOCK_VALUES, Block, Header, Reader};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -136,7 +136,7 @@ impl RowParser {
             let place = || format!("column {count}");
             match self.uses.get(count - 1) {
                 Some(Use::Channel(channel)) => self.values[*channel] = self.dialect.number(cell).at_with(place)? as f32,
-                Some(Use::Clock) => time = reading(&self.dialect, cell).at_with(place)?,
+                Some(Use::Clock) => time = self.dialect.time(cell).at_with(place)?,
                 Some(Use::Label) => row.label = cell,
                 Some(Use::Repetition) => row.repetition = cell,
                 None if !cell.is_empty() => {

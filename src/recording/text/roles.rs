@@ -2,17 +2,12 @@
 
 use std::path::Path;
 
-use super::clock::{Clock, reading};
 use super::dialect::{is_missing, is_remark, looks_like_number};
 use super::layout::Layout;
 use super::lines::Lines;
 use crate::base::error::Result;
 use crate::recording::columns::Role;
-
-/// Fewer rows could rise by chance.
-const MIN_ROWS_TO_GUESS: usize = 12;
-/// A label holds for at least this many rows. No live channel holds every one of its values so long.
-const MIN_LABEL_ROWS: usize = 8;
+use crate::recording::guesses::{Clock, LabelRuns, MIN_ROWS_TO_GUESS};
 
 impl Layout {
     fn cells(&self, at: usize) -> impl Iterator<Item = &[u8]> {
@@ -20,7 +15,7 @@ impl Layout {
     }
 
     fn readings(&self, at: usize) -> Vec<f64> {
-        self.cells(at).map(|cell| reading(&self.dialect, cell).unwrap_or(f64::NAN)).collect()
+        self.cells(at).map(|cell| self.dialect.time(cell).unwrap_or(f64::NAN)).collect()
     }
 
     pub fn clock(&self, at: usize) -> Option<Clock> {
@@ -34,8 +29,7 @@ impl Layout {
             let filled = self.cells(at).filter(|cell| !is_missing(cell)).count();
             let is_text = 2 * self.cells(at).filter(|cell| looks_like_number(cell)).count() < filled;
             let can_guess = self.rows.len() >= MIN_ROWS_TO_GUESS;
-            let rises = readings.windows(2).filter(|pair| pair[1] > pair[0]).count();
-            let keeps_rising = can_guess && rises >= MIN_LABEL_ROWS && rises * 64 >= readings.len();
+            let keeps_rising = Clock::of_unnamed(&readings).is_some();
             let holds = LabelRuns::hold_for(&readings);
             let has_finger_name =
                 self.columns[at].name.eq_ignore_ascii_case("index") || self.columns[at].name.len() == 1;
@@ -79,34 +73,5 @@ impl Layout {
             }
         }
         Ok(())
-    }
-}
-
-/// Follows whether a column is whole numbers that each hold for a while.
-#[derive(Default)]
-struct LabelRuns {
-    value: Option<f64>,
-    length: usize,
-    changes: usize,
-}
-
-impl LabelRuns {
-    fn hold_for(values: &[f64]) -> bool {
-        let mut runs = Self::default();
-        values.iter().all(|value| runs.holds_with(*value))
-    }
-
-    fn holds_with(&mut self, value: f64) -> bool {
-        if value.is_nan() {
-            return true;
-        }
-        if self.value.replace(value).is_some_and(|before| before != value) {
-            if self.changes > 0 && self.length < MIN_LABEL_ROWS {
-                return false;
-            }
-            (self.changes, self.length) = (self.changes + 1, 0);
-        }
-        self.length += 1;
-        value.fract() == 0.0
     }
 }

@@ -1,19 +1,14 @@
-//! A column of times or sample numbers: the rate that it gives, and the samples that it shows to be lost.
+//! Tells a column of times, counts or labels from a signal by its values alone.
 
-use super::dialect::Dialect;
 use crate::base::error::{Result, ensure};
 use crate::base::limits::{MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ};
 
-/// A number, or a time of day such as `2024-05-01T12:00:53.329Z` in seconds.
-pub fn reading(dialect: &Dialect, cell: &[u8]) -> Result<f64> {
-    let time_of_day = || {
-        let text = std::str::from_utf8(cell).ok()?.rsplit([' ', 'T']).find(|part| part.contains(':'))?;
-        let parts: Vec<&str> = text.split(['Z', '+', '-']).next()?.split(':').collect();
-        parts.iter().try_fold(0.0, |sum, part| Some(sum * 60.0 + part.replace(',', ".").parse::<f64>().ok()?))
-    };
-    dialect.number(cell).or_else(|error| time_of_day().ok_or(error))
-}
+/// Fewer rows could rise, or hold, by chance.
+pub const MIN_ROWS_TO_GUESS: usize = 12;
+/// A label holds for at least this many rows. No live channel holds every one of its values so long.
+const MIN_LABEL_ROWS: usize = 8;
 
+/// A column of times or sample numbers: the rate that it gives, and the samples that it shows to be lost.
 #[derive(Debug, Clone)]
 pub struct Clock {
     /// The mean advance from one sample to the next.
@@ -57,6 +52,12 @@ impl Clock {
         })
     }
 
+    /// As [`Self::recognise`], for a column whose name does not say that it is a clock.
+    pub fn of_unnamed(readings: &[f64]) -> Option<Self> {
+        let rises = readings.windows(2).filter(|pair| pair[1] > pair[0]).count();
+        Self::recognise(readings).filter(|_| readings.len() >= MIN_ROWS_TO_GUESS && rises >= MIN_LABEL_ROWS && rises * 64 >= readings.len())
+    }
+
     /// Whether it could as well be a count of samples as a time.
     pub fn counts_by_one(&self) -> bool {
         self.wraps_at.is_some() || self.step == 1.0
@@ -92,5 +93,34 @@ impl Clock {
         let lost = ((advance / self.step).round() - 1.0).max(1.0);
         ensure!(lost < 1e10, "the time leaps by {advance}; expected steps of about {}", self.step);
         Ok(lost as u64)
+    }
+}
+
+/// Follows whether a column is whole numbers that each hold for a while.
+#[derive(Default)]
+pub struct LabelRuns {
+    pub value: Option<f64>,
+    length: usize,
+    pub changes: usize,
+}
+
+impl LabelRuns {
+    pub fn hold_for(values: &[f64]) -> bool {
+        let mut runs = Self::default();
+        values.iter().all(|value| runs.holds_with(*value))
+    }
+
+    pub fn holds_with(&mut self, value: f64) -> bool {
+        if value.is_nan() {
+            return true;
+        }
+        if self.value.replace(value).is_some_and(|before| before != value) {
+            if self.changes > 0 && self.length < MIN_LABEL_ROWS {
+                return false;
+            }
+            (self.changes, self.length) = (self.changes + 1, 0);
+        }
+        self.length += 1;
+        value.fract() == 0.0
     }
 }
