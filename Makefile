@@ -1,5 +1,5 @@
 # Each target installs what it needs, except Rust itself.
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test lint accuracy bench clean
 
 build:
 	@scripts/build
@@ -13,6 +13,13 @@ test: build
 
 lint: build
 	@scripts/lint
+
+# Both compare with LibEMG on the public recordings; DATA=folder says where those lie unpacked.
+accuracy: build
+	@scripts/bench accuracy
+
+bench: build
+	@scripts/bench speed
 
 clean:
 	rm -rf build install log target

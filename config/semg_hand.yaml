@@ -1,5 +1,5 @@
 # Parameters of the whole chain. Copy this file, change it, and give it to the launch file as params_file:=…
-# docs/nodes.md lists every parameter.
+# docs/parameters.md lists every parameter.
 /**:
   ros__parameters:
     # A file that `semg train` wrote. With none, the chain starts and waits for one.

@@ -19,6 +19,7 @@ NODES = INSTALLED / "lib" / "semg_hand"
 DEEP = QoSProfile(depth=20000)
 # Far more than anything takes, so that only a fault reaches it.
 PATIENCE_S = 60
+LOG_NUMBERS = itertools.count()
 DOMAINS = itertools.cycle(np.roll(range(20, 100), os.getpid()).tolist())
 
 
@@ -62,7 +63,7 @@ class Graph:
         assert "panicked" not in self.logs()
 
     def run(self, *command, **options):
-        log = self.folder / f"{len(self.processes)}.out"
+        log = self.folder / f"{next(LOG_NUMBERS)}.out"
         with log.open("w") as output:
             words = list(map(str, command))
             process = subprocess.Popen(words, env=self.environment, stdout=output, stderr=output, **options)
@@ -77,6 +78,8 @@ class Graph:
     def refusal(self, name, *arguments, **parameters):
         process = self.start(name, *arguments, **parameters)
         assert process.wait(PATIENCE_S) == 1
+        assert "panicked" not in process.log.read_text()
+        self.processes.remove(process)
         return process.log.read_text()
 
     def logs(self):
@@ -97,7 +100,7 @@ class Graph:
         due = time.monotonic()
         deadline = due + patience_s
         while not (found := condition()):
-            if time.monotonic() > deadline:
+            if time.monotonic() > deadline or any((process.poll() or 0) > 0 for process in self.processes):
                 states = {status.name: status.message for array in self.diagnostics for status in array.status}
                 raise TimeoutError(f"waited for {what}\n{self.logs()}\n{states}")
             if meanwhile and time.monotonic() >= due:

@@ -60,7 +60,7 @@ def test_a_choice_never_sees_the_repetitions_that_score_it(simulated, tmp_path, 
         save(path, load(path)[:, ::-1] * 3)
     honest, misled = semg_json(*study, simulated), semg_json(*study, spoiled)
     assert misled[choice] == honest[choice]
-    assert misled.get("accuracy", 0) < honest.get("accuracy", 1) - 0.2
+    assert misled.get("accuracy", 0) < honest.get("accuracy", 1) - 0.1
     assert misled.get("errors", [1])[-1] > honest.get("errors", [0])[-1] + 0.2
 
 

@@ -7,4 +7,5 @@ pub mod names;
 pub mod progress;
 #[cfg(test)]
 pub mod testing;
+pub mod xml;
 pub mod yaml;

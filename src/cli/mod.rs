@@ -2,6 +2,8 @@
 
 mod arguments;
 mod evaluate;
+mod export;
+mod hand;
 mod inspect;
 mod output;
 mod predict;
@@ -35,6 +37,8 @@ enum Command {
     Select(studies::Select),
     Compare(studies::Compare),
     Simulate(simulate::Simulate),
+    Export(export::Export),
+    Hand(hand::Hands),
     Pipeline(inspect::ShowPipeline),
     /// Print the script that completes `semg` in a shell
     Completions {
@@ -55,6 +59,8 @@ impl Command {
             Self::Select(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Simulate(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Hand(command) => command.run(),
             Self::Pipeline(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

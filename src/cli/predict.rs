@@ -95,10 +95,13 @@ impl Predict {
         let mut commander =
             self.hand.as_ref().map(|hand| commander(&model, hand, ControlSettings::default())).transpose()?;
         let joints = commander.iter().flat_map(|commander| commander.hand().joint_names());
-        let confidences = model.movements().iter().filter(|_| self.confidences).map(|name| format!("confidence_{name}"));
+        let confidences =
+            model.movements().iter().filter(|_| self.confidences).map(|name| format!("confidence_{name}"));
         let headings: Vec<String> = ["time_s", "movement", "confidence", "command", "effort"]
             .into_iter()
-            .chain(joints).map(String::from).chain(confidences)
+            .chain(joints)
+            .map(String::from)
+            .chain(confidences)
             .collect();
         let mut rows =
             Rows { out: io::BufWriter::new(io::stdout().lock()), headings, is_json: self.json, has_begun: false };
@@ -115,7 +118,8 @@ impl Predict {
                 number(decision.effort),
             ];
             let positions = commander.iter().flat_map(Commander::positions).map(|position| rounded(position).into());
-            let confidences = classifier.confidences().iter().filter(|_| self.confidences).map(|value| number(*value as f32));
+            let confidences =
+                classifier.confidences().iter().filter(|_| self.confidences).map(|value| number(*value as f32));
             result = rows.write(cells.into_iter().chain(positions).chain(confidences));
             result.is_ok()
         })?;

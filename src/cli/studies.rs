@@ -31,7 +31,9 @@ pub struct Study {
 
 impl Study {
     fn open(&self) -> Result<Dataset> {
-        self.output.iter().try_for_each(|path| check_replaceable(path, "a pipeline file", |head| head.contains("features:")))?;
+        self.output
+            .iter()
+            .try_for_each(|path| check_replaceable(path, "a pipeline file", |head| head.contains("features:")))?;
         self.data.open()
     }
 
@@ -51,10 +53,13 @@ impl std::str::FromStr for Channels {
     fn from_str(text: &str) -> std::result::Result<Self, String> {
         let range = |part: &str| {
             let (from, to) = part.split_once('-').unwrap_or((part, part));
-            Some(from.trim().parse::<usize>().ok()?..=to.trim().parse().ok()?).filter(|range| !range.is_empty() && *range.end() <= MAX_CHANNELS)
+            Some(from.trim().parse::<usize>().ok()?..=to.trim().parse().ok()?)
+                .filter(|range| !range.is_empty() && *range.end() <= MAX_CHANNELS)
         };
         let ranges: Option<Vec<_>> = text.split(',').map(range).collect();
-        ranges.map(|ranges| Self(names::distinct(ranges.into_iter().flatten()))).ok_or("expected channel numbers, such as 1-4,7".into())
+        ranges
+            .map(|ranges| Self(names::distinct(ranges.into_iter().flatten())))
+            .ok_or("expected channel numbers, such as 1-4,7".into())
     }
 }
 
@@ -85,7 +90,12 @@ impl Rank {
         within("--error-limit", self.error_limit, 0.001, 100.0)?;
         let (pipeline, dataset) = (Pipeline::find(&self.pipeline)?, self.study.open()?);
         let channel_groups = self.groups.into_iter().map(|group| group.0).collect();
-        let settings = RankSettings { error_limit: self.error_limit / 100.0, first: self.first, named_set: self.set, channel_groups };
+        let settings = RankSettings {
+            error_limit: self.error_limit / 100.0,
+            first: self.first,
+            named_set: self.set,
+            channel_groups,
+        };
         let ranking = ranking::rank(&dataset, &pipeline, settings)?;
         let chosen = || {
             ensure!(!ranking.chosen().is_empty(), "no set is under the error limit, so no pipeline was written");
@@ -107,7 +117,8 @@ pub struct Keeping {
 
 impl Keeping {
     fn budget(&self) -> Result<Budget> {
-        within("--tolerance", self.tolerance, 0.0, 100.0).map(|()| Budget { count: self.keep, tolerance: self.tolerance / 100.0 })
+        within("--tolerance", self.tolerance, 0.0, 100.0)
+            .map(|()| Budget { count: self.keep, tolerance: self.tolerance / 100.0 })
     }
 }
 
@@ -152,7 +163,9 @@ pub enum Select {
 
 impl Select {
     pub fn run(self) -> Result<()> {
-        let (Self::Channels { study, pipeline, .. } | Self::Features { study, pipeline, .. } | Self::Components { study, pipeline, .. }) = &self;
+        let (Self::Channels { study, pipeline, .. }
+        | Self::Features { study, pipeline, .. }
+        | Self::Components { study, pipeline, .. }) = &self;
         let (pipeline, dataset) = (Pipeline::find(pipeline)?, study.open()?);
         let Selection { report, pipeline: chosen } = match &self {
             Self::Channels { keeping, .. } => selection::select_channels(&dataset, &pipeline, keeping.budget()?)?,
@@ -172,7 +185,13 @@ pub struct Compare {
     #[command(flatten)]
     study: Study,
     /// Built-in pipelines or pipeline files
-    #[arg(long = "pipeline", alias = "pipelines", value_name = "NAME|FILE", value_delimiter = ',', default_value = "yu")]
+    #[arg(
+        long = "pipeline",
+        alias = "pipelines",
+        value_name = "NAME|FILE",
+        value_delimiter = ',',
+        default_value = "yu"
+    )]
     pipelines: Vec<String>,
     /// Classifiers by name, or one with its settings, such as "knn: {k: 3}"; all if nothing else is compared
     #[arg(long = "classifier", alias = "classifiers", value_name = "A,B")]
@@ -196,7 +215,8 @@ impl Compare {
         }
         let is_alone = self.pipelines.len() == 1 && self.channels.len() < 2 && self.classifiers.is_empty();
         let given = self.classifiers.iter().map(String::as_str).chain(is_alone.then_some(ALL_CLASSIFIERS));
-        let classifiers: Vec<&str> = given.flat_map(|text| if text.contains('{') { vec![text] } else { text.split(',').collect() }).collect();
+        let classifiers: Vec<&str> =
+            given.flat_map(|text| if text.contains('{') { vec![text] } else { text.split(',').collect() }).collect();
         let count = candidates.len() * classifiers.len().max(1) * self.channels.len().max(1);
         ensure!((2..=MOST_COMPARED).contains(&count), "{count} things to compare; expected 2 to {MOST_COMPARED}");
 
@@ -204,27 +224,41 @@ impl Compare {
             let named: Part<ClassifierSettings> = yaml::parse(text).at(format_args!("--classifier {text}"))?;
             // A bare name takes the pipeline's own settings for it. Calibration changes no window's class, and is slow.
             let classifier = if text == pipeline.classifier.name() { pipeline.classifier.clone() } else { named };
-            Ok(([label.clone(), vec![text.to_owned()]].concat(), Pipeline { classifier, confidence: Confidence::Plain, ..pipeline.clone() }))
+            Ok((
+                [label.clone(), vec![text.to_owned()]].concat(),
+                Pipeline { classifier, confidence: Confidence::Plain, ..pipeline.clone() },
+            ))
         };
         if !classifiers.is_empty() {
-            candidates = candidates.iter().flat_map(|base| classifiers.iter().map(|text| with_classifier(base, text))).collect::<Result<_>>()?;
+            candidates = candidates
+                .iter()
+                .flat_map(|base| classifiers.iter().map(|text| with_classifier(base, text)))
+                .collect::<Result<_>>()?;
         }
         let with_channels = |(label, pipeline): &(Vec<String>, Pipeline), Channels(channels): &Channels| {
-            ([label.clone(), vec![format!("channels {}", names::list(channels).replace(", ", ","))]].concat(), Pipeline { channels: channels.clone(), ..pipeline.clone() })
+            (
+                [label.clone(), vec![format!("channels {}", names::list(channels).replace(", ", ","))]].concat(),
+                Pipeline { channels: channels.clone(), ..pipeline.clone() },
+            )
         };
         if !self.channels.is_empty() {
-            candidates = candidates.iter().flat_map(|base| self.channels.iter().map(|channels| with_channels(base, channels))).collect();
+            candidates = candidates
+                .iter()
+                .flat_map(|base| self.channels.iter().map(|channels| with_channels(base, channels)))
+                .collect();
         }
         Ok(candidates.into_iter().map(|(label, pipeline)| (label.join(", "), pipeline)).collect())
     }
 
     pub fn run(self) -> Result<()> {
-        let ((labels, pipelines), dataset): ((Vec<String>, Vec<Pipeline>), _) = (self.candidates()?.into_iter().unzip(), self.study.open()?);
+        let ((labels, pipelines), dataset): ((Vec<String>, Vec<Pipeline>), _) =
+            (self.candidates()?.into_iter().unzip(), self.study.open()?);
         let mut protocol = self.splitting.protocol();
         if protocol.split == Split::Alternate {
             protocol.split = Split::Folds { count: 2, repeats: 1, seed: 0 };
         }
-        let (report, best) = comparison::compare(&labels, &evaluation::evaluate(&dataset, &pipelines, &protocol)?, &protocol);
+        let (report, best) =
+            comparison::compare(&labels, &evaluation::evaluate(&dataset, &pipelines, &protocol)?, &protocol);
         self.study.deliver(report, &dataset, &pipelines, Ok(pipelines[best].clone()))
     }
 }

@@ -14,18 +14,22 @@ const HORIZON_S: f64 = 3.0 * PERIOD_S;
 /// The share of the speed that is left at no effort, so that a gentle movement still arrives.
 const LEAST_SPEED_SHARE: f64 = 0.2;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
+#[value(rename_all = "snake_case")]
 pub enum Mode {
     /// Towards the pose, at a speed set by the effort.
     Proportional,
+    /// Towards the pose, at full speed.
     FixedSpeed,
     /// One step towards the pose for each decision.
     Step,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum OnRest {
+    /// The joints stay where they are.
     Hold,
+    /// Every joint returns to neutral.
     Relax,
 }
 

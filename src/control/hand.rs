@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
+use serde::Serialize;
 
 use super::movements::{self, DIGITS};
 use super::profile::{JointSettings, Output, Pose, Profile, Side};
@@ -15,21 +16,25 @@ macro_rules! built_in {
 }
 
 /// Each name with its file's text.
-pub const BUILT_IN_HANDS: [(&str, &str); 1] = built_in!("right");
+pub const BUILT_IN_HANDS: [(&str, &str); 8] =
+    built_in!("right", "left", "allegro", "leap", "schunk_svh", "inspire_rh56", "qb_softhand", "exo_glove");
 pub const DEFAULT_HAND: &str = "right";
 
 /// Every joint must be able to stop from its top speed in this time.
 pub const LONGEST_STOP_S: f64 = 0.08;
 const MAX_JOINTS: usize = 256;
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Joint {
     pub name: String,
     pub lower: f64,
     pub upper: f64,
     pub neutral: f64,
+    #[serde(rename = "max_speed_rad_s")]
     pub max_speed: f64,
+    #[serde(rename = "max_acceleration_rad_s2")]
     pub max_acceleration: f64,
+    #[serde(rename = "wrist")]
     pub is_wrist: bool,
 }
 

@@ -16,15 +16,12 @@ pub enum CommandSettings {
         /// How long a movement is expected to last.
         #[serde(default = "dwell_ms")]
         dwell_ms: f64,
-        /// Windows overlap, so only this much signal counts as one whole new observation.
+        /// Windows overlap, so it takes this much new signal to count as one whole observation.
         #[serde(default = "evidence_ms")]
         evidence_ms: f64,
         /// The belief that a movement needs to become the command.
         #[serde(default = "belief_threshold")]
         threshold: f64,
-        /// The belief below which it stops being the command.
-        #[serde(default = "release_threshold")]
-        release: f64,
     },
     /// The movement of more than half of the last `windows`, of which those below `threshold` abstain.
     Vote {
@@ -41,32 +38,26 @@ pub enum CommandSettings {
 }
 
 defaults! {
-    dwell_ms: f64 = 2500.0;
-    evidence_ms: f64 = 100.0;
-    belief_threshold: f64 = 0.95;
-    release_threshold: f64 = 0.8;
+    dwell_ms: f64 = 500.0;
+    evidence_ms: f64 = 50.0;
+    belief_threshold: f64 = 0.92;
     vote_windows: usize = 5;
     vote_threshold: f64 = 0.5;
 }
 
 impl Default for CommandSettings {
     fn default() -> Self {
-        Self::ForwardFilter {
-            dwell_ms: dwell_ms(),
-            evidence_ms: evidence_ms(),
-            threshold: belief_threshold(),
-            release: release_threshold(),
-        }
+        Self::ForwardFilter { dwell_ms: dwell_ms(), evidence_ms: evidence_ms(), threshold: belief_threshold() }
     }
 }
 
 impl CommandSettings {
     pub fn check(&self) -> Result<()> {
         match *self {
-            Self::ForwardFilter { dwell_ms, evidence_ms, threshold, release } => {
+            Self::ForwardFilter { dwell_ms, evidence_ms, threshold } => {
                 within("dwell_ms", dwell_ms, 1.0, 600_000.0)?;
                 within("evidence_ms", evidence_ms, 1.0, 10_000.0)?;
-                within("threshold", threshold, 0.0, 1.0).and(within("release", release, 0.0, 1.0))
+                within("threshold", threshold, 0.0, 1.0)
             }
             Self::Vote { windows, threshold } => {
                 within("windows", windows, 1, 1000).and(within("threshold", threshold, 0.0, 1.0))
@@ -83,18 +74,12 @@ pub struct Smoother {
     /// Each class's belief, or its votes.
     tally: Vec<f64>,
     recent: VecDeque<Option<usize>>,
-    command: Option<usize>,
 }
 
 impl Smoother {
     pub fn new(settings: &CommandSettings, step_ms: f64, classes: usize) -> Self {
-        let mut smoother = Self {
-            settings: settings.clone(),
-            step_ms,
-            tally: vec![0.0; classes],
-            recent: VecDeque::new(),
-            command: None,
-        };
+        let mut smoother =
+            Self { settings: settings.clone(), step_ms, tally: vec![0.0; classes], recent: VecDeque::new() };
         smoother.reset();
         smoother
     }
@@ -103,13 +88,12 @@ impl Smoother {
         let even = 1.0 / self.tally.len() as f64;
         self.tally.fill(even);
         self.recent.clear();
-        self.command = None;
     }
 
     /// The class to command after one more window; None to hold.
     pub fn next(&mut self, confidences: &[f64]) -> Option<usize> {
         let sure_of = |threshold: f64| Some(largest_at(confidences)).filter(|&class| confidences[class] >= threshold);
-        self.command = match self.settings {
+        match self.settings {
             CommandSettings::Reject { threshold } => sure_of(threshold),
             CommandSettings::Vote { windows, threshold } => {
                 self.recent.truncate(windows - 1);
@@ -118,7 +102,7 @@ impl Smoother {
                 self.recent.iter().flatten().for_each(|&class| self.tally[class] += 1.0);
                 Some(largest_at(&self.tally)).filter(|&class| 2.0 * self.tally[class] > windows as f64)
             }
-            CommandSettings::ForwardFilter { dwell_ms, evidence_ms, threshold, release } => {
+            CommandSettings::ForwardFilter { dwell_ms, evidence_ms, threshold } => {
                 let (stay, weight) = ((-self.step_ms / dwell_ms).exp(), (self.step_ms / evidence_ms).min(1.0));
                 let arrive = (1.0 - stay) / self.tally.len() as f64;
                 for (belief, confidence) in self.tally.iter_mut().zip(confidences) {
@@ -127,11 +111,9 @@ impl Smoother {
                 let sum: f64 = self.tally.iter().sum();
                 self.tally.iter_mut().for_each(|belief| *belief /= sum);
                 let best = largest_at(&self.tally);
-                let needed = if self.command == Some(best) { release.min(threshold) } else { threshold };
-                (self.tally[best] >= needed).then_some(best)
+                (self.tally[best] >= threshold).then_some(best)
             }
-        };
-        self.command
+        }
     }
 }
 
@@ -161,7 +143,7 @@ mod tests {
 
     #[test]
     fn the_forward_filter_rides_out_a_blip_and_follows_a_clear_change_at_once() {
-        let settings = "forward_filter: {dwell_ms: 2500, evidence_ms: 100, threshold: 0.95, release: 0.8}";
+        let settings = "forward_filter: {dwell_ms: 2500, evidence_ms: 100, threshold: 0.95}";
         assert_eq!(commands(settings, &[0.999, 0.999, 0.2, 0.999, 1e-4, 1e-4, 1e-4]), "aaaa-bb");
         assert_eq!(commands(settings, &[0.5; 20]), "-".repeat(20));
     }

@@ -16,13 +16,19 @@ const SECOND: usize = 8000;
 
 fn simulated(settings: &ArmSettings, take: &str, movements: &[&str], repetitions: usize, seconds: f64) -> Trials {
     let (mut arm, mut trials) = (Arm::new(settings.clone(), take).unwrap(), Vec::new());
-    for (repetition, movement) in (0..repetitions).flat_map(|repetition| movements.iter().map(move |name| (repetition, name))) {
+    for (repetition, movement) in
+        (0..repetitions).flat_map(|repetition| movements.iter().map(move |name| (repetition, name)))
+    {
         let mut samples = Vec::new();
         arm.make(movement);
         arm.generate(settings.rate_hz as usize / 4, &mut Vec::new());
         arm.generate((seconds * settings.rate_hz) as usize, &mut samples);
         let fields = [("movement", movement.to_string()), ("repetition", repetition.to_string())];
-        trials.push(Trial { origin: take.into(), fields: fields.map(|(name, value)| (name.into(), value)).into(), runs: vec![samples] });
+        trials.push(Trial {
+            origin: take.into(),
+            fields: fields.map(|(name, value)| (name.into(), value)).into(),
+            runs: vec![samples],
+        });
     }
     Trials {
         rate_hz: settings.rate_hz,
@@ -51,7 +57,8 @@ fn signal_of(movement: &str, seconds: f64) -> Vec<f32> {
 /// Each window's command, effort and health.
 fn watch(model: &Model, samples: &[f32]) -> Vec<(String, f32, Vec<Health>)> {
     let mut seen = Vec::new();
-    let note = |of: &WindowClassifier| seen.push((of.decision().command.into(), of.decision().effort, of.health().to_vec()));
+    let note =
+        |of: &WindowClassifier| seen.push((of.decision().command.into(), of.decision().effort, of.health().to_vec()));
     Decoder::new(model).push_watched(0, samples, note).unwrap();
     seen
 }
@@ -59,7 +66,8 @@ fn watch(model: &Model, samples: &[f32]) -> Vec<(String, f32, Vec<Health>)> {
 fn accuracy(model: &Model, trials: &Trials) -> f64 {
     let (mut right, mut all) = (0.0, 0.0);
     for trial in &trials.trials {
-        let count = |decision: Decision| (right, all) = (right + f64::from(decision.movement == trial.movement()), all + 1.0);
+        let count =
+            |decision: Decision| (right, all) = (right + f64::from(decision.movement == trial.movement()), all + 1.0);
         Decoder::new(model).push(0, &trial.runs[0], count).unwrap();
     }
     right / all
@@ -78,7 +86,9 @@ fn every_pipeline_learns_and_decides_alike_after_saving_and_however_frames_are_c
         let (mut decoder, mut start) = (Decoder::new(&Model::from_json(&model.to_json().unwrap()).unwrap()), 0);
         while start < 2000 {
             let end = 2000.min(start + random.random_range(0..90));
-            decoder.push(start as u64, &samples[8 * start..8 * end], |decision| cut.push(format!("{decision:?}"))).unwrap();
+            decoder
+                .push(start as u64, &samples[8 * start..8 * end], |decision| cut.push(format!("{decision:?}")))
+                .unwrap();
             start = end;
         }
         assert!(whole == cut && whole.len() >= 30 && !whole.concat().contains("NaN"), "{name}");
@@ -87,7 +97,9 @@ fn every_pipeline_learns_and_decides_alike_after_saving_and_however_frames_are_c
 
 #[test]
 fn the_default_adapts_to_any_rate_and_channel_count_and_to_one_repetition() {
-    for (channels, rate_hz, repetitions, least) in [(1, 1000.0, 4, 0.5), (8, 200.0, 3, 0.85), (3, 6000.0, 3, 0.85), (40, 1000.0, 2, 0.85), (8, 1000.0, 1, 0.8)] {
+    for (channels, rate_hz, repetitions, least) in
+        [(1, 1000.0, 4, 0.5), (8, 200.0, 3, 0.85), (3, 6000.0, 3, 0.85), (40, 1000.0, 2, 0.85), (8, 1000.0, 1, 0.8)]
+    {
         let settings = ArmSettings { channels, rate_hz, ..ArmSettings::default() };
         let model = trained(&simulated(&settings, "train", &MOVEMENTS, repetitions, 2.0), "default").model;
         let found = accuracy(&model, &simulated(&settings, "test", &MOVEMENTS, 3, 1.0));
@@ -109,13 +121,20 @@ fn a_bad_channel_is_named_done_without_and_taken_back() {
     ];
     for (expected, fault) in faults {
         let mut samples = signal_of("wrist_flexion", 6.0);
-        samples[SECOND + 2..3 * SECOND].iter_mut().step_by(8).enumerate().for_each(|(at, value)| *value = fault(at, *value));
+        samples[SECOND + 2..3 * SECOND]
+            .iter_mut()
+            .step_by(8)
+            .enumerate()
+            .for_each(|(at, value)| *value = fault(at, *value));
         let seen = watch(&model, &samples);
         for (command, _, health) in &seen[32..56] {
             assert_eq!((command.as_str(), health[2]), ("wrist_flexion", expected));
             assert_eq!(health.iter().filter(|health| health.is_good()).count(), 7);
         }
-        assert!(seen[100..].iter().all(|(command, _, health)| command == "wrist_flexion" && health[2].is_good()), "{expected:?}");
+        assert!(
+            seen[100..].iter().all(|(command, _, health)| command == "wrist_flexion" && health[2].is_good()),
+            "{expected:?}"
+        );
         assert!(seen.iter().all(|(command, ..)| ["wrist_flexion", "hold"].contains(&command.as_str())), "{expected:?}");
     }
 }
@@ -123,7 +142,8 @@ fn a_bad_channel_is_named_done_without_and_taken_back() {
 #[test]
 fn with_too_few_good_channels_or_another_unit_it_holds() {
     let (model, samples) = (trained(&usual("train", 2), "default").model, signal_of("hand_close", 1.0));
-    let five_dead: Vec<f32> = samples.iter().enumerate().map(|(at, value)| if at % 8 < 5 { 0.0 } else { *value }).collect();
+    let five_dead: Vec<f32> =
+        samples.iter().enumerate().map(|(at, value)| if at % 8 < 5 { 0.0 } else { *value }).collect();
     for samples in [five_dead, samples.iter().map(|value| value * 1e-6).collect(), vec![f32::MAX; SECOND]] {
         assert!(watch(&model, &samples).iter().all(|(command, effort, _)| command == "hold" && *effort == 0.0));
     }
@@ -151,7 +171,11 @@ fn training_warns_of_bad_channels_and_of_movements_that_are_alike() {
     for pipeline in ["default", "yu"] {
         let Trained { model, warnings, .. } = trained(&trials, pipeline);
         assert_eq!(model.contents.used_channels, [0, 1, 2, 3, 5, 6, 7]);
-        assert!(warnings[0].starts_with("channel 5 is flat") && warnings.concat().contains("`pronation` and `twist` are hard"), "{warnings:?}");
+        assert!(
+            warnings[0].starts_with("channel 5 is flat")
+                && warnings.concat().contains("`pronation` and `twist` are hard"),
+            "{warnings:?}"
+        );
     }
     trials.trials.iter_mut().for_each(|trial| trial.runs[0].fill(0.0));
     assert_refused(train(&trials, &Pipeline::find("default").unwrap()), "no channel is usable");
@@ -163,10 +187,14 @@ fn recalibration_finds_the_turn_and_restores_the_accuracy() {
     for (rotation_deg, shown, within_deg) in [(0.0, 5, 10.0), (20.0, 5, 10.0), (-110.0, 5, 10.0), (150.0, 3, 20.0)] {
         let turned = ArmSettings { rotation_deg, ..ArmSettings::default() };
         let found = recalibrate(&model, &simulated(&turned, "again", &MOVEMENTS[..shown], 1, 1.0)).unwrap();
-        let (turn, after) = (found.rotation_deg.unwrap(), accuracy(&found.model, &simulated(&turned, "test", &MOVEMENTS, 4, 1.0)));
+        let (turn, after) =
+            (found.rotation_deg.unwrap(), accuracy(&found.model, &simulated(&turned, "test", &MOVEMENTS, 4, 1.0)));
         assert!((turn - rotation_deg).abs() < within_deg && after > 0.8, "{rotation_deg}: {turn}, {after}");
         let back = recalibrate(&found.model, &usual("back", 1)).unwrap();
-        assert!((back.rotation_deg.unwrap() + rotation_deg).abs() < within_deg + 2.0 && accuracy(&back.model, &usual("test", 2)) > 0.85);
+        assert!(
+            (back.rotation_deg.unwrap() + rotation_deg).abs() < within_deg + 2.0
+                && accuracy(&back.model, &usual("test", 2)) > 0.85
+        );
     }
 }
 
@@ -174,7 +202,8 @@ fn recalibration_finds_the_turn_and_restores_the_accuracy() {
 fn without_a_ring_recalibration_still_adapts() {
     let moved = ArmSettings { rotation_deg: 60.0, ..ArmSettings::default() };
     let no_ring = |trials: Trials| Trials { is_ring: false, ..trials };
-    let (model, test) = (trained(&no_ring(usual("train", 6)), "default").model, simulated(&moved, "test", &MOVEMENTS, 4, 1.0));
+    let (model, test) =
+        (trained(&no_ring(usual("train", 6)), "default").model, simulated(&moved, "test", &MOVEMENTS, 4, 1.0));
     let found = recalibrate(&model, &no_ring(simulated(&moved, "again", &MOVEMENTS, 1, 1.0))).unwrap();
     let [before, after] = [&model, &found.model].map(|model| accuracy(model, &test));
     assert!(found.rotation_deg.is_none() && before < 0.7 && after > 0.85, "{before} {after}");
@@ -184,7 +213,9 @@ fn without_a_ring_recalibration_still_adapts() {
 fn pointers(value: &Value, path: String, all: &mut Vec<String>) {
     match value {
         Value::Object(map) => return map.iter().for_each(|(key, inner)| pointers(inner, format!("{path}/{key}"), all)),
-        Value::Array(items) => items.iter().take(2).enumerate().for_each(|(at, inner)| pointers(inner, format!("{path}/{at}"), all)),
+        Value::Array(items) => {
+            items.iter().take(2).enumerate().for_each(|(at, inner)| pointers(inner, format!("{path}/{at}"), all))
+        }
         _ => {}
     }
     all.push(path);
@@ -196,14 +227,21 @@ fn no_edit_of_a_model_file_makes_the_decoder_panic_or_give_nan() {
     let trials = simulated(&settings, "train", &MOVEMENTS[..3], 2, 3.0);
     let knn = Pipeline { classifier: crate::base::yaml::parse("knn").unwrap(), ..Pipeline::find("hudgins").unwrap() };
     let qda = Pipeline { classifier: crate::base::yaml::parse("qda").unwrap(), ..Pipeline::find("miljkovic").unwrap() };
-    for pipeline in ["default", "yu", "nagata-iemg"].map(|name| Pipeline::find(name).unwrap()).into_iter().chain([knn, qda]) {
-        let (whole, mut all): (Value, _) = (serde_json::from_str(&train(&trials, &pipeline).unwrap().model.to_json().unwrap()).unwrap(), Vec::new());
+    for pipeline in
+        ["default", "yu", "nagata-iemg"].map(|name| Pipeline::find(name).unwrap()).into_iter().chain([knn, qda])
+    {
+        let (whole, mut all): (Value, _) =
+            (serde_json::from_str(&train(&trials, &pipeline).unwrap().model.to_json().unwrap()).unwrap(), Vec::new());
         pointers(&whole, String::new(), &mut all);
-        for (pointer, value) in all.iter().flat_map(|pointer| ["0", "1", "-1", "7", "1e300", "18446744073709551615", "[]"].map(|value| (pointer, value))) {
+        for (pointer, value) in all.iter().flat_map(|pointer| {
+            ["0", "1", "-1", "7", "1e300", "18446744073709551615", "[]"].map(|value| (pointer, value))
+        }) {
             let mut edited = whole.clone();
             *edited.pointer_mut(pointer).unwrap() = serde_json::from_str(value).unwrap();
             let Ok(model) = Model::from_json(&edited.to_string()) else { continue };
-            let is_finite = |decision: Decision| assert!((decision.confidence + decision.effort).is_finite(), "{pointer} = {value}");
+            let is_finite = |decision: Decision| {
+                assert!((decision.confidence + decision.effort).is_finite(), "{pointer} = {value}")
+            };
             Decoder::new(&model).push(0, &trials.trials[1].runs[0][..120 * model.channels()], is_finite).unwrap();
         }
     }

@@ -7,13 +7,13 @@ use super::recipe::Learned;
 
 /// The old mean of a class counts for as much as this many new windows.
 const OLD_WINDOWS: f64 = 25.0;
-/// How far a short new repetition usually lies from its class, as a share of the variance within classes. A change far
-/// larger than this is no chance, and is believed nearly whole.
-const CHANCE_VARIANCE: f64 = 0.6;
+/// How far a short new repetition may lie from its class by chance, as a multiple of the variance within classes. A
+/// change far larger than this, such as another amplifier gain, is believed nearly whole.
+const CHANCE_VARIANCE: f64 = 3.0;
 /// A direction in which the classes have moved may move again, so this share of the change joins the covariance.
 const CHANGE_IN_COVARIANCE: f64 = 0.25;
 /// The old covariance fits the new placement less exactly.
-const LEAST_SHRINKAGE: f64 = 0.2;
+const LEAST_SHRINKAGE: f64 = 0.3;
 
 /// Every feature has moved `share` of the way to another one, as when a ring turns by part of an electrode.
 #[derive(Debug, Clone)]

@@ -25,7 +25,10 @@ pub struct GrowingLda {
 impl GrowingLda {
     pub fn new(train: &Examples, test: &Examples) -> Result<Self> {
         let width = train.width();
-        ensure!(width <= MAX_COVARIANCE_FEATURES, "{width} features to select from; the limit is {MAX_COVARIANCE_FEATURES}");
+        ensure!(
+            width <= MAX_COVARIANCE_FEATURES,
+            "{width} features to select from; the limit is {MAX_COVARIANCE_FEATURES}"
+        );
         let Discriminant { means, blocks, .. } = Discriminant::fit(train, 0.0, false)?;
         let (centre, shrunk) = (means.column_means(), |i: usize, j: usize| if i == j { 1.0 } else { 1.0 - SHRINKAGE });
         let by_feature = |rows: &Matrix| Matrix::from(rows.clone().centred(&centre).t().to_owned());
@@ -53,7 +56,8 @@ impl GrowingLda {
             let own = score(**label);
             (0..terms.len()).filter(|&class| score(class) >= own).count() == 1
         };
-        self.scores.rows().zip(self.test.row(feature)).zip(&self.labels).filter(is_right).count() as f64 / self.labels.len().max(1) as f64
+        self.scores.rows().zip(self.test.row(feature)).zip(&self.labels).filter(is_right).count() as f64
+            / self.labels.len().max(1) as f64
     }
 
     /// How much farther apart `feature` would set the classes in training.
@@ -67,7 +71,9 @@ impl GrowingLda {
             scores.iter_mut().zip(&terms).for_each(|(score, [weight, bias])| *score += weight * value + bias);
         }
         let own = self.covariance.row(feature).to_vec();
-        for matrix in [&mut self.covariance, &mut self.means, &mut self.test].into_iter().filter(|_| own[feature] > 1e-150) {
+        for matrix in
+            [&mut self.covariance, &mut self.means, &mut self.test].into_iter().filter(|_| own[feature] > 1e-150)
+        {
             let added = matrix.row(feature).to_vec();
             for (row, shared) in matrix.rows_mut().zip(&own) {
                 let slope = shared / own[feature];

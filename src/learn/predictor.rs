@@ -48,7 +48,11 @@ impl Predictor {
 
     /// The share of `examples` that it gets right.
     pub fn accuracy(&mut self, examples: &Examples) -> f64 {
-        let right = examples.features.rows().zip(&examples.labels).filter(|(row, label)| largest_at(self.scores(row)) == **label);
+        let right = examples
+            .features
+            .rows()
+            .zip(&examples.labels)
+            .filter(|(row, label)| largest_at(self.scores(row)) == **label);
         right.count() as f64 / examples.len().max(1) as f64
     }
 

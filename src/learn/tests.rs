@@ -204,7 +204,8 @@ fn lda_grown_a_feature_at_a_time_scores_as_lda_trained_on_those_features() {
     let test = examples_of(test, labels(&reference["test_labels"]));
     let (mut growing, order) = (GrowingLda::new(&examples, &test).unwrap(), [4, 0, 5, 2, 1, 3]);
     for (count, feature) in (1..).zip(order) {
-        let expected = fit(&examples.with_columns(&order[..count]), "lda: {shrinkage: 0.001}").accuracy(&test.with_columns(&order[..count]));
+        let expected = fit(&examples.with_columns(&order[..count]), "lda: {shrinkage: 0.001}")
+            .accuracy(&test.with_columns(&order[..count]));
         assert_eq!(growing.accuracy_with(feature), expected);
         growing.add(feature);
     }

@@ -55,7 +55,8 @@ impl Clock {
     /// As [`Self::recognise`], for a column whose name does not say that it is a clock.
     pub fn of_unnamed(readings: &[f64]) -> Option<Self> {
         let rises = readings.windows(2).filter(|pair| pair[1] > pair[0]).count();
-        Self::recognise(readings).filter(|_| readings.len() >= MIN_ROWS_TO_GUESS && rises >= MIN_LABEL_ROWS && rises * 64 >= readings.len())
+        Self::recognise(readings)
+            .filter(|_| readings.len() >= MIN_ROWS_TO_GUESS && rises >= MIN_LABEL_ROWS && rises * 64 >= readings.len())
     }
 
     /// Whether it could as well be a count of samples as a time.

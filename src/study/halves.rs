@@ -22,7 +22,10 @@ impl Halves {
     pub fn new(trials: &Trials, pipeline: &Pipeline, subject: &str) -> Result<Self> {
         let halves = || {
             let corpus = Corpus::new(trials, pipeline)?;
-            let fold = Split::Alternate.folds(trials, &corpus.all())?.pop().ok_or_else(|| error!("there is nothing to test on"))?;
+            let fold = Split::Alternate
+                .folds(trials, &corpus.all())?
+                .pop()
+                .ok_or_else(|| error!("there is nothing to test on"))?;
             let basis = corpus.basis(&fold.train)?;
             let own_notes = basis.notes.iter().map(|note| format!("subject {subject}: {note}"));
             Ok(Self {
@@ -39,7 +42,8 @@ impl Halves {
     /// The choosing half, split in turn into what is trained on and what is held out.
     pub fn inner_folds(&self) -> Vec<[Examples; 2]> {
         let (folds, _) = self.choosing.tuning_folds();
-        let split = |fold: usize| [false, true].map(|is_held| self.choosing.rows_where(|row| (folds[row] == fold) == is_held));
+        let split =
+            |fold: usize| [false, true].map(|is_held| self.choosing.rows_where(|row| (folds[row] == fold) == is_held));
         names::distinct(folds.clone()).into_iter().map(split).collect()
     }
 }

@@ -53,8 +53,11 @@ pub fn one_way_anova(groups: &[Vec<f64>]) -> Option<Test> {
 /// The effects of the row, of the column and of their interaction, in `cells` that are all equally full.
 pub fn two_way_anova(cells: &[Vec<Vec<f64>>]) -> [Option<Test>; 3] {
     let rows: Vec<Vec<f64>> = cells.iter().map(|row| row.concat()).collect();
-    let columns: Vec<Vec<f64>> = (0..cells.first().map_or(0, Vec::len)).map(|at| cells.iter().flat_map(|row| row[at].clone()).collect()).collect();
-    let (of_rows, of_columns, error) = (Variation::between(&rows), Variation::between(&columns), Variation::within(&cells.concat()));
+    let columns: Vec<Vec<f64>> = (0..cells.first().map_or(0, Vec::len))
+        .map(|at| cells.iter().flat_map(|row| row[at].clone()).collect())
+        .collect();
+    let (of_rows, of_columns, error) =
+        (Variation::between(&rows), Variation::between(&columns), Variation::within(&cells.concat()));
     let interaction = Variation::between(&cells.concat()).less(of_rows).less(of_columns);
     // With one value in a cell, the interaction cannot be told from error and stands in for it.
     let main_error = if error.1 > 0.0 { error } else { interaction };
@@ -66,7 +69,11 @@ pub fn tukey(groups: &[Vec<f64>], a: usize, b: usize) -> Option<f64> {
     let Variation(squares, freedom) = Some(Variation::within(groups)).filter(|within| within.1 > 0.0)?;
     let difference = (mean(groups[a].iter().copied()) - mean(groups[b].iter().copied())).abs();
     let error = (squares / freedom / 2.0 * (1.0 / groups[a].len() as f64 + 1.0 / groups[b].len() as f64)).sqrt();
-    Some(if difference < 1e-12 { 1.0 } else { studentized_range_above((difference / error).min(1e6), groups.len(), freedom) })
+    Some(if difference < 1e-12 {
+        1.0
+    } else {
+        studentized_range_above((difference / error).min(1e6), groups.len(), freedom)
+    })
 }
 
 fn studentized_range_above(range: f64, groups: usize, freedom: f64) -> f64 {
@@ -80,7 +87,8 @@ fn studentized_range_above(range: f64, groups: usize, freedom: f64) -> f64 {
     // Over the logarithm of the estimated spread, whose density is smooth for any degrees of freedom.
     let (spread, density) = (freedom.sqrt().recip(), |log: f64| (freedom * (log - (2.0 * log).exp_m1() / 2.0)).exp());
     let logs = || grid(-6.0 * spread - 14.0 / freedom, (6.0 * spread).min(2.5));
-    let below = logs().map(|log| density(log) * range_below(range * log.exp())).sum::<f64>() / logs().map(density).sum::<f64>();
+    let below =
+        logs().map(|log| density(log) * range_below(range * log.exp())).sum::<f64>() / logs().map(density).sum::<f64>();
     (1.0 - below).clamp(0.0, 1.0)
 }
 
@@ -127,7 +135,8 @@ impl Exponential {
     pub fn fit(points: &[(f64, f64)]) -> Option<Self> {
         let nearest = points.iter().map(|point| point.0).filter(|x| *x > 0.0).min_by(f64::total_cmp)?;
         let with_rate = |log_rate: f64| {
-            let (rate, sum) = (-log_rate.exp() / nearest, |term: &dyn Fn(&(f64, f64)) -> f64| points.iter().map(term).sum::<f64>());
+            let (rate, sum) =
+                (-log_rate.exp() / nearest, |term: &dyn Fn(&(f64, f64)) -> f64| points.iter().map(term).sum::<f64>());
             let scale = sum(&|(x, y)| y * (rate * x).exp()) / sum(&|(x, _)| (2.0 * rate * x).exp());
             (Self { scale, rate }, sum(&|(x, y)| (y - scale * (rate * x).exp()).powi(2)))
         };
@@ -185,7 +194,8 @@ mod tests {
         for case in cases("one_way") {
             let groups = lists(&case["groups"]);
             assert_test("F", one_way_anova(&groups), &case["anova"]);
-            let pairs = (0..groups.len().pow(2)).map(|at| tukey(&groups, at / groups.len(), at % groups.len()).unwrap());
+            let pairs =
+                (0..groups.len().pow(2)).map(|at| tukey(&groups, at / groups.len(), at % groups.len()).unwrap());
             assert_close("Tukey", &pairs.collect::<Vec<f64>>(), &numbers(&case["tukey"]), 1e-5);
         }
     }

@@ -78,13 +78,17 @@ impl<'a> Cursor<'a> {
 
 /// UTF-8 or else Latin-1, without padding.
 pub fn text(bytes: &[u8]) -> String {
-    let text = String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().map(|byte| char::from(*byte)).collect());
+    let text =
+        String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().map(|byte| char::from(*byte)).collect());
     text.trim_matches(['\0', ' ']).to_owned()
 }
 
 /// Refuses a header that claims more bytes, the product of `factors`, than there are.
 pub fn check_holds(factors: &[usize], available: usize) -> Result<()> {
     let claimed: f64 = factors.iter().map(|factor| *factor as f64).product();
-    ensure!(claimed <= available as f64, "cut short: its header claims {claimed} bytes of samples, and it holds {available}");
+    ensure!(
+        claimed <= available as f64,
+        "cut short: its header claims {claimed} bytes of samples, and it holds {available}"
+    );
     Ok(())
 }

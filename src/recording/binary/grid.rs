@@ -27,7 +27,12 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn new(format: &'static str, columns: Vec<Column>, length: usize, value: impl Fn(usize, usize) -> f64 + Send + 'static) -> Self {
+    pub fn new(
+        format: &'static str,
+        columns: Vec<Column>,
+        length: usize,
+        value: impl Fn(usize, usize) -> f64 + Send + 'static,
+    ) -> Self {
         let (lengths, value) = (vec![length; columns.len()], Box::new(value));
         Self { format, columns, lengths, value, breaks: Vec::new(), annotations: Vec::new(), notes: Vec::new() }
     }
@@ -69,7 +74,16 @@ impl Grid {
         }
         let marks = std::mem::take(&mut self.annotations).into_iter().map(mark).collect();
         let breaks = self.breaks.iter().rev().map(|[at, lost]| (sample(*at) as usize, sample(*lost).max(1))).collect();
-        Ok(Box::new(GridReader { grid: self, choice, length, marks, breaks, labels: LabelChanges::default(), next: 0, lost: 0 }))
+        Ok(Box::new(GridReader {
+            grid: self,
+            choice,
+            length,
+            marks,
+            breaks,
+            labels: LabelChanges::default(),
+            next: 0,
+            lost: 0,
+        }))
     }
 }
 
@@ -89,7 +103,9 @@ impl GridReader {
     /// The value of a column that may have another rate than the signal.
     fn label_at(&self, sample: usize, column: Option<usize>) -> Option<f64> {
         let (column, rates) = (column?, self.grid.columns[column?].rate_hz.zip(self.choice.header.rate_hz));
-        let own = rates.filter(|(own, signal)| !same_rate(*own, *signal)).map_or(sample, |(own, signal)| (sample as f64 * own / signal) as usize);
+        let own = rates
+            .filter(|(own, signal)| !same_rate(*own, *signal))
+            .map_or(sample, |(own, signal)| (sample as f64 * own / signal) as usize);
         (own < self.grid.lengths[column]).then(|| (self.grid.value)(own, column)).filter(|value| value.is_finite())
     }
 }
@@ -105,14 +121,22 @@ impl Reader for GridReader {
         }
         let most = (self.next + BLOCK_VALUES.div_ceil(self.choice.signals.len())).min(self.length);
         let samples = self.next..self.breaks.last().map_or(most, |(at, _)| most.min(*at));
-        let mut block = Block { first_sample: self.next as u64 + self.lost, marks: std::mem::take(&mut self.marks), ..Block::default() };
+        let mut block = Block {
+            first_sample: self.next as u64 + self.lost,
+            marks: std::mem::take(&mut self.marks),
+            ..Block::default()
+        };
         let mut last = None;
         for sample in samples.clone() {
             block.samples.extend(self.choice.signals.iter().map(|&column| (self.grid.value)(sample, column) as f32));
             let values = [self.choice.label, self.choice.repetition].map(|column| self.label_at(sample, column));
             if last.replace(values) != Some(values) {
                 let [label, repetition] = values.map(|value| value.map(|value| value.to_string()).unwrap_or_default());
-                block.marks.extend(self.labels.observe(sample as u64 + self.lost, label.as_bytes(), repetition.as_bytes()));
+                block.marks.extend(self.labels.observe(
+                    sample as u64 + self.lost,
+                    label.as_bytes(),
+                    repetition.as_bytes(),
+                ));
             }
         }
         self.next = samples.end;

@@ -20,7 +20,9 @@ pub fn read(bytes: Vec<u8>) -> Result<Grid> {
     ensure!(digits.sum::<usize>() <= 19, "its header claims more samples than any file holds");
     let mut rest = &bytes[..];
     let header = NpyHeader::from_reader(&mut rest).at("its header is damaged")?;
-    let DType::Plain(kind) = header.dtype() else { bail!("it is an array of records; expected a plain array of numbers") };
+    let DType::Plain(kind) = header.dtype() else {
+        bail!("it is an array of records; expected a plain array of numbers")
+    };
     let scalar = match (kind.type_char(), kind.size_field() as usize) {
         (TypeChar::Int, size @ 1..=8) => Scalar::Signed(size),
         (TypeChar::Uint, size @ 1..=8) => Scalar::Unsigned(size),
@@ -35,13 +37,18 @@ pub fn read(bytes: Vec<u8>) -> Result<Grid> {
     };
     check_holds(&[rows, columns, scalar.size()], rest.len())?;
     let strides = if header.order() == npyz::Order::C { [columns, 1] } else { [1, rows] };
-    let ([length, width], [sample_stride, channel_stride]) = if rows >= columns { ([rows, columns], strides) } else { ([columns, rows], [strides[1], strides[0]]) };
+    let ([length, width], [sample_stride, channel_stride]) =
+        if rows >= columns { ([rows, columns], strides) } else { ([columns, rows], [strides[1], strides[0]]) };
     ensure!((1..=MAX_CHANNELS).contains(&width), "{width} channels; expected 1 to {MAX_CHANNELS}");
-    let (start, order) = (bytes.len() - rest.len(), if kind.endianness() == Endianness::Big { Order::Big } else { Order::Little });
+    let (start, order) =
+        (bytes.len() - rest.len(), if kind.endianness() == Endianness::Big { Order::Big } else { Order::Little });
     let names = (1..=width).map(|number| Column::new(&format!("column{number}"), "", None)).collect();
-    let value = move |sample: usize, channel: usize| scalar.read(&bytes, start + (sample * sample_stride + channel * channel_stride) * scalar.size(), order);
+    let value = move |sample: usize, channel: usize| {
+        scalar.read(&bytes, start + (sample * sample_stride + channel * channel_stride) * scalar.size(), order)
+    };
     let mut grid = Grid::new("NumPy array", names, length, value);
-    grid.notes.extend((rows < columns).then(|| "it has more columns than rows, so each row is taken for a channel".into()));
+    grid.notes
+        .extend((rows < columns).then(|| "it has more columns than rows, so each row is taken for a channel".into()));
     grid.guess_roles(0..width);
     Ok(grid)
 }

@@ -102,15 +102,15 @@ impl Dialect {
         }
     }
 
-/// A number, or a time of day such as `2024-05-01T12:00:53.329Z` in seconds.
-pub fn time(&self, cell: &[u8]) -> Result<f64> {
-    let time_of_day = || {
-        let text = std::str::from_utf8(cell).ok()?.rsplit([' ', 'T']).find(|part| part.contains(':'))?;
-        let parts: Vec<&str> = text.split(['Z', '+', '-']).next()?.split(':').collect();
-        parts.iter().try_fold(0.0, |sum, part| Some(sum * 60.0 + part.replace(',', ".").parse::<f64>().ok()?))
-    };
-    self.number(cell).or_else(|error| time_of_day().ok_or(error))
-}
+    /// A number, or a time of day such as `2024-05-01T12:00:53.329Z` in seconds.
+    pub fn time(&self, cell: &[u8]) -> Result<f64> {
+        let time_of_day = || {
+            let text = std::str::from_utf8(cell).ok()?.rsplit([' ', 'T']).find(|part| part.contains(':'))?;
+            let parts: Vec<&str> = text.split(['Z', '+', '-']).next()?.split(':').collect();
+            parts.iter().try_fold(0.0, |sum, part| Some(sum * 60.0 + part.replace(',', ".").parse::<f64>().ok()?))
+        };
+        self.number(cell).or_else(|error| time_of_day().ok_or(error))
+    }
 
     fn unusual_number(&self, cell: &[u8]) -> Result<f64> {
         if is_missing(cell) {

@@ -108,7 +108,7 @@ fn show(value: &Value) -> String {
     }
 }
 
-/// A table in Markdown, as `docs/nodes.md` has it.
+/// A table in Markdown, as `docs/parameters.md` has it.
 pub fn reference(specs: &[Spec]) -> String {
     let line = |spec: &Spec| {
         let live = if spec.is_live { " Can be set while it runs." } else { "" };

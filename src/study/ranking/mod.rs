@@ -53,8 +53,13 @@ pub fn farthest_first(distances: &Matrix, first: &[usize]) -> Vec<usize> {
     let start = (0..count).rev().max_by(|a, b| farthest_reach(a).total_cmp(&farthest_reach(b)));
     let mut order = if first.is_empty() { Vec::from_iter(start) } else { first.to_vec() };
     loop {
-        let nearest = |movement: &usize| order.iter().map(|&chosen| distances[(*movement, chosen)]).fold(f64::MAX, f64::min);
-        match (0..count).rev().filter(|movement| !order.contains(movement)).max_by(|a, b| nearest(a).total_cmp(&nearest(b))) {
+        let nearest =
+            |movement: &usize| order.iter().map(|&chosen| distances[(*movement, chosen)]).fold(f64::MAX, f64::min);
+        match (0..count)
+            .rev()
+            .filter(|movement| !order.contains(movement))
+            .max_by(|a, b| nearest(a).total_cmp(&nearest(b)))
+        {
             Some(next) => order.push(next),
             None => return order,
         }
@@ -69,7 +74,8 @@ pub fn largest_set(errors: impl IntoIterator<Item = f64>, limit: f64) -> usize {
 impl Arm {
     pub fn rank(subject: &str, trials: &Trials, pipeline: &Pipeline, first: &[String]) -> Result<Self> {
         let halves = Halves::new(trials, pipeline, subject)?;
-        let distances = bhattacharyya(&Gaussian::of_classes(&halves.choosing.with_columns(&halves.columns), SHRINKAGE)?);
+        let distances =
+            bhattacharyya(&Gaussian::of_classes(&halves.choosing.with_columns(&halves.columns), SHRINKAGE)?);
         let mut arm = Self { subject: subject.into(), halves, distances, order: Vec::new(), sets: Vec::new() };
         arm.order = farthest_first(&arm.distances, &arm.positions(first)?);
         arm.sets = arm.growing_sets(&arm.order, pipeline)?;
@@ -85,7 +91,12 @@ impl Arm {
     }
 
     fn positions(&self, wanted: &[String]) -> Result<Vec<usize>> {
-        let position = |name: &String| self.movements().iter().position(|known| known == name).ok_or_else(|| names::unknown("movement", name, self.movements()));
+        let position = |name: &String| {
+            self.movements()
+                .iter()
+                .position(|known| known == name)
+                .ok_or_else(|| names::unknown("movement", name, self.movements()))
+        };
         names::distinct(wanted).into_iter().map(position).collect()
     }
 
@@ -95,7 +106,8 @@ impl Arm {
 
     /// Trains on odd repetitions of these movements alone, and tests on the even ones.
     fn test(&self, movements: &[usize], pipeline: &Pipeline) -> Result<Set> {
-        let [train, test] = [&self.halves.choosing, &self.halves.scoring].map(|examples| examples.with_classes(movements));
+        let [train, test] =
+            [&self.halves.choosing, &self.halves.scoring].map(|examples| examples.with_classes(movements));
         let pairs = movements.iter().enumerate().flat_map(|(at, &b)| movements[..at].iter().map(move |&a| [a, b]));
         let weakest_pair = pairs.min_by(|a, b| self.distances[*a].total_cmp(&self.distances[*b])).unwrap_or_default();
         let error = 1.0 - accuracy(pipeline.recipe(), [&train, &test], &self.halves.columns)?;
@@ -129,26 +141,39 @@ pub fn rank(dataset: &Dataset, pipeline: &Pipeline, settings: RankSettings) -> R
         let trials = part.load()?;
         arms.push(Arm::rank(subject, &trials, pipeline, &settings.first)?);
         for (channels, errors) in settings.channel_groups.iter().zip(&mut groups) {
-            let arm = Arm::rank(subject, &trials, &Pipeline { channels: channels.clone(), ..pipeline.clone() }, &settings.first)?;
+            let arm = Arm::rank(
+                subject,
+                &trials,
+                &Pipeline { channels: channels.clone(), ..pipeline.clone() },
+                &settings.first,
+            )?;
             errors.push(arm.sets.iter().map(|set| set.error).collect());
         }
         progress.advance();
     }
     let summed_rank = |name: &String| {
-        let ranks = arms.iter().map(|arm| arm.order.iter().position(|&at| arm.movements()[at] == *name).map(|rank| rank + 1));
+        let ranks =
+            arms.iter().map(|arm| arm.order.iter().position(|&at| arm.movements()[at] == *name).map(|rank| rank + 1));
         Some((name.clone(), ranks.sum::<Option<usize>>()?))
     };
-    let mut order: Vec<(String, usize)> = arms.iter().take(1).flat_map(Arm::movements).filter_map(summed_rank).collect();
+    let mut order: Vec<(String, usize)> =
+        arms.iter().take(1).flat_map(Arm::movements).filter_map(summed_rank).collect();
     ensure!(order.len() >= 2, "the subjects have fewer than two movements in common");
     order.sort_by_key(|(_, sum)| *sum);
     let common: Vec<String> = order.iter().map(|(name, _)| name.clone()).collect();
-    let in_common_order = |arm: &Arm| if arms.len() == 1 { Ok(arm.sets.clone()) } else { arm.growing_sets(&arm.positions(&common)?, pipeline) };
+    let in_common_order = |arm: &Arm| {
+        if arms.len() == 1 { Ok(arm.sets.clone()) } else { arm.growing_sets(&arm.positions(&common)?, pipeline) }
+    };
     let sets: Vec<Vec<Set>> = arms.iter().map(in_common_order).collect::<Result<_>>()?;
     let errors = (0..common.len() - 1).map(|at| mean(sets.iter().map(|sets| sets[at].error))).collect();
 
     let named = names::distinct(&settings.named_set).len();
     ensure!(named != 1, "a set to judge needs at least two movements");
-    let named_set = arms.iter().filter(|_| named > 0).map(|arm| arm.test(&arm.positions(&settings.named_set)?, pipeline)).collect::<Result<_>>()?;
+    let named_set = arms
+        .iter()
+        .filter(|_| named > 0)
+        .map(|arm| arm.test(&arm.positions(&settings.named_set)?, pipeline))
+        .collect::<Result<_>>()?;
     let notes = dataset.notes.iter().chain(arms.iter().flat_map(|arm| &arm.halves.notes)).cloned().collect();
     Ok(Ranking { settings, arms, order, errors, named_set, groups, notes })
 }

@@ -11,7 +11,7 @@ use crate::base::names;
 use crate::base::progress::Progress;
 use crate::decoder::Pipeline;
 use crate::features::Layout;
-use crate::learn::{ClassifierSettings, Examples, Matrix, Predictor, Recipe};
+use crate::learn::{ClassifierSettings, Examples, Matrix, Predictor, Recipe, largest_at};
 use crate::recording::Dataset;
 use crate::study::halves::{Halves, accuracy};
 use crate::study::metrics::{mean, standard_deviation};
@@ -21,6 +21,8 @@ use crate::study::report::{percent, row};
 const SEARCH: ClassifierSettings = ClassifierSettings::Lda { shrinkage: Some(0.02) };
 /// Accuracies closer than this, or than their standard error, do not tell two channels apart.
 const LEAST_DIFFERENCE: f64 = 0.01;
+/// A channel that adds less than this share of what the average one adds to the separation carries nothing.
+const EMPTY_SHARE: f64 = 0.15;
 /// Above this many channels, an eighth of them goes at each step.
 const MOST_CHANNELS_SINGLY: usize = 32;
 
@@ -43,7 +45,9 @@ struct Merit {
 impl Judge<'_> {
     fn accuracy_and_separation(&self, channels: &[usize]) -> (f64, f64) {
         let mut predictor = self.predictor.clone();
-        predictor.exclude(|column| self.layout.columns[column].channels.iter().any(|&at| !channels.contains(&self.layout.channels[at])));
+        predictor.exclude(|column| {
+            self.layout.columns[column].channels.iter().any(|&at| !channels.contains(&self.layout.channels[at]))
+        });
         let from_class = |(class, centre): (usize, &[f64])| {
             let scores = predictor.scores(centre);
             mean(scores.iter().map(|score| (scores[class] - score).max(0.0).ln_1p()))
@@ -54,13 +58,21 @@ impl Judge<'_> {
 }
 
 fn merit(judges: &[Judge], channels: &[usize]) -> Merit {
-    let (accuracies, separations): (Vec<f64>, Vec<f64>) = judges.par_iter().map(|judge| judge.accuracy_and_separation(channels)).unzip();
+    let (accuracies, separations): (Vec<f64>, Vec<f64>) =
+        judges.par_iter().map(|judge| judge.accuracy_and_separation(channels)).unzip();
     let standard_error = standard_deviation(&accuracies) / (accuracies.len() as f64).sqrt();
     Merit { accuracy: mean(accuracies), standard_error, separation: mean(separations) }
 }
 
 /// The channel whose loss costs least accuracy. Of those that cost about the same, the one that separates classes least.
-fn least_missed(candidates: &[(usize, Merit)]) -> usize {
+///
+/// Chance can make any channel's loss look like a gain, so one that separates next to nothing goes before all others.
+fn least_missed(candidates: &[(usize, Merit)], whole: Merit) -> usize {
+    let shares: Vec<f64> = candidates.iter().map(|(_, without)| whole.separation - without.separation).collect();
+    let emptiest = largest_at(&Vec::from_iter(shares.iter().map(|share| -share)));
+    if shares[emptiest] < EMPTY_SHARE * mean(shares.iter().copied()) {
+        return emptiest;
+    }
     let best = candidates.iter().map(|(_, merit)| merit).max_by(|a, b| a.accuracy.total_cmp(&b.accuracy));
     let enough = best.map_or(0.0, |best| best.accuracy - best.standard_error.max(LEAST_DIFFERENCE));
     let close = (0..candidates.len()).filter(|&at| candidates[at].1.accuracy >= enough);
@@ -78,8 +90,14 @@ fn judges(subject: &Subject) -> Result<Vec<Judge<'_>>> {
 
 fn with_channels(pipeline: &Pipeline, channels: &[usize]) -> Pipeline {
     let numbers: Vec<usize> = channels.iter().map(|channel| channel + 1).collect();
-    let is_left = |name: &&String| name.split("_ch").skip(1).all(|number| number.parse().is_ok_and(|number| numbers.contains(&number)));
-    Pipeline { keep_features: pipeline.keep_features.iter().filter(is_left).cloned().collect(), channels: numbers, ..pipeline.clone() }
+    let is_left = |name: &&String| {
+        name.split("_ch").skip(1).all(|number| number.parse().is_ok_and(|number| numbers.contains(&number)))
+    };
+    Pipeline {
+        keep_features: pipeline.keep_features.iter().filter(is_left).cloned().collect(),
+        channels: numbers,
+        ..pipeline.clone()
+    }
 }
 
 /// The pipeline's own accuracy with just these channels. One that is bad for a subject decodes by chance.
@@ -91,27 +109,35 @@ fn test_accuracy(subject: &Subject, pipeline: &Pipeline, channels: &[usize]) -> 
     let halves = Halves::new(&subject.trials, &pipeline, &subject.name)?;
     // One channel's share of all channels is a constant.
     let chance = 1.0 / halves.basis.movements.len() as f64;
-    accuracy(pipeline.recipe(), [&halves.choosing, &halves.scoring], &halves.columns).or_else(|error| if channels.len() == 1 { Ok(chance) } else { Err(error) })
+    accuracy(pipeline.recipe(), [&halves.choosing, &halves.scoring], &halves.columns)
+        .or_else(|error| if channels.len() == 1 { Ok(chance) } else { Err(error) })
 }
 
 pub fn select_channels(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -> Result<Selection> {
     let subjects = super::subjects(dataset, pipeline)?;
     let widths = names::distinct(subjects.iter().map(|subject| subject.trials.channels.len()));
     ensure!(widths.len() == 1, "the subjects have {} channels; expected the same for all", names::list(widths));
-    let judges: Vec<Judge> = subjects.par_iter().map(judges).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    let judges: Vec<Judge> =
+        subjects.par_iter().map(judges).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     let mut left = pipeline.wanted_channels(widths[0]);
-    let (progress, mut sets, mut steps, mut dropped) = (Progress::new("eliminating", left.len()), Vec::new(), Vec::new(), Vec::new());
-    let mut candidates: Vec<(usize, Merit)> = Vec::new();
+    let (progress, mut sets, mut steps, mut dropped) =
+        (Progress::new("eliminating", left.len()), Vec::new(), Vec::new(), Vec::new());
+    let (mut candidates, mut whole): (Vec<(usize, Merit)>, _) = (Vec::new(), merit(&judges, &left));
     while !left.is_empty() {
-        let is_judged = left.len() <= MOST_CHANNELS_SINGLY || candidates.len() * 8 <= steps.last().map_or(0, |step: &Step| step.count * 7);
+        let is_judged = left.len() <= MOST_CHANNELS_SINGLY
+            || candidates.len() * 8 <= steps.last().map_or(0, |step: &Step| step.count * 7);
         if is_judged || budget.count == Some(left.len()) {
-            let accuracies: Vec<f64> = subjects.par_iter().map(|subject| test_accuracy(subject, pipeline, &left)).collect::<Result<_>>()?;
-            steps.push(Step { count: left.len(), choosing_accuracy: merit(&judges, &left).accuracy, accuracy: mean(accuracies) });
+            let accuracies: Vec<f64> =
+                subjects.par_iter().map(|subject| test_accuracy(subject, pipeline, &left)).collect::<Result<_>>()?;
+            whole = merit(&judges, &left);
+            steps.push(Step { count: left.len(), choosing_accuracy: whole.accuracy, accuracy: mean(accuracies) });
             sets.push(Vec::from_iter(left.iter().map(|channel| channel + 1)));
-            let without = |&out: &usize| (out, merit(&judges, &Vec::from_iter(left.iter().copied().filter(|channel| *channel != out))));
+            let without = |&out: &usize| {
+                (out, merit(&judges, &Vec::from_iter(left.iter().copied().filter(|channel| *channel != out))))
+            };
             candidates = left.par_iter().map(without).collect();
         }
-        let (out, _) = candidates.remove(least_missed(&candidates));
+        let (out, _) = candidates.remove(least_missed(&candidates, whole));
         left.retain(|channel| *channel != out);
         dropped.push(out + 1);
         progress.advance();
@@ -119,7 +145,9 @@ pub fn select_channels(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -
 
     let count = budget.choose(&steps)?;
     let at = steps.iter().position(|step| step.count == count).unwrap_or(0);
-    let per_channel = |step: &Step| mean(subjects.iter().map(|subject| subject.halves.basis.movements.len() as f64)) / step.count as f64;
+    let per_channel = |step: &Step| {
+        mean(subjects.iter().map(|subject| subject.halves.basis.movements.len() as f64)) / step.count as f64
+    };
     let last_dropped = |step: &Step| (dropped.len() - step.count).checked_sub(1).map(|at| dropped[at]);
     let entry = |(step, channels): (&Step, &Vec<usize>)| {
         json!({
@@ -132,13 +160,31 @@ pub fn select_channels(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -
         "steps": Vec::from_iter(steps.iter().zip(&sets).map(entry)),
     });
     let mut report = super::report("Channels, by backward elimination", json, dataset, &subjects);
-    report.text(format_args!("{count} channels will do, with a test accuracy of {}: {}.", percent(steps[at].accuracy), names::list(&sets[at])));
+    report.text(format_args!(
+        "{count} channels will do, with a test accuracy of {}: {}.",
+        percent(steps[at].accuracy),
+        names::list(&sets[at])
+    ));
     let line = |(step, channels): (&Step, &Vec<usize>)| {
         let dropped = last_dropped(step).map_or("-".into(), |number| number.to_string());
-        row![step.count, dropped, percent(step.choosing_accuracy), percent(step.accuracy), format!("{:.2}", per_channel(step)), names::list(channels)]
+        row![
+            step.count,
+            dropped,
+            percent(step.choosing_accuracy),
+            percent(step.accuracy),
+            format!("{:.2}", per_channel(step)),
+            names::list(channels)
+        ]
     };
     let [choosing, test] = ACCURACY_HEADINGS;
-    report.table("", row!["channels", "dropped", choosing, test, "movements per channel", "left"], steps.iter().zip(&sets).map(line));
+    report.table(
+        "",
+        row!["channels", "dropped", choosing, test, "movements per channel", "left"],
+        steps.iter().zip(&sets).map(line),
+    );
     report.figure("elimination", "Accuracy as channels are eliminated.", super::curve(&steps, "channels"));
-    Ok(Selection { report, pipeline: with_channels(pipeline, &Vec::from_iter(sets[at].iter().map(|number| number - 1))) })
+    Ok(Selection {
+        report,
+        pipeline: with_channels(pipeline, &Vec::from_iter(sets[at].iter().map(|number| number - 1))),
+    })
 }

@@ -36,17 +36,25 @@ pub fn select_components(dataset: &Dataset, pipeline: &Pipeline, most: usize, si
     for count in 1..=most {
         let pipeline = with_components(pipeline, count);
         let of_subject = |Subject { halves, .. }: &Subject| {
-            let inner = halves.inner_folds().into_par_iter().map(|[train, held]| accuracy(pipeline.recipe(), [&train, &held], &halves.columns));
-            Ok((inner.collect::<Result<Vec<f64>>>()?, accuracy(pipeline.recipe(), [&halves.choosing, &halves.scoring], &halves.columns)?))
+            let inner = halves
+                .inner_folds()
+                .into_par_iter()
+                .map(|[train, held]| accuracy(pipeline.recipe(), [&train, &held], &halves.columns));
+            Ok((
+                inner.collect::<Result<Vec<f64>>>()?,
+                accuracy(pipeline.recipe(), [&halves.choosing, &halves.scoring], &halves.columns)?,
+            ))
         };
         let (inner, outer): (Vec<Vec<f64>>, Vec<f64>) = subjects.par_iter().map(of_subject).collect::<Result<_>>()?;
-        let sample = if subjects.len() >= ENOUGH_SUBJECTS { inner.into_iter().map(mean).collect() } else { inner.concat() };
+        let sample =
+            if subjects.len() >= ENOUGH_SUBJECTS { inner.into_iter().map(mean).collect() } else { inner.concat() };
         steps.push(Step { count, choosing_accuracy: mean(sample.clone()), accuracy: mean(outer) });
         samples.push(sample);
         progress.advance();
     }
     let best = largest_at(&Vec::from_iter(steps.iter().map(|step| step.choosing_accuracy)));
-    let (anova, against_best): (_, Vec<Option<f64>>) = (one_way_anova(&samples), (0..most).into_par_iter().map(|at| tukey(&samples, at, best)).collect());
+    let (anova, against_best): (_, Vec<Option<f64>>) =
+        (one_way_anova(&samples), (0..most).into_par_iter().map(|at| tukey(&samples, at, best)).collect());
     let chosen = steps[against_best.iter().position(|p| p.is_some_and(|p| p >= significance)).unwrap_or(best)];
 
     let entry = |(step, p): (&Step, _)| json!({"count": step.count, "choosing_accuracy": step.choosing_accuracy, "accuracy": step.accuracy, "tukey_p": p});
@@ -62,10 +70,27 @@ pub fn select_components(dataset: &Dataset, pipeline: &Pipeline, most: usize, si
         best + 1
     ));
     let over = if subjects.len() >= ENOUGH_SUBJECTS { "subjects" } else { "folds" };
-    anova.iter().for_each(|anova| report.text(format_args!("One-way ANOVA over {} {over}: F = {}, p = {}.", samples[0].len(), number(anova.statistic), number(anova.p))));
-    let line = |(step, p): (&Step, &Option<f64>)| row![step.count, percent(step.choosing_accuracy), percent(step.accuracy), number(p.unwrap_or(f64::NAN))];
-    report.table("", row!["components", ACCURACY_HEADINGS[0], ACCURACY_HEADINGS[1], "p against the best"], steps.iter().zip(&against_best).map(line));
-    report.figure("components", "Accuracy against the number of principal components.", super::curve(&steps, "components"));
+    anova.iter().for_each(|anova| {
+        report.text(format_args!(
+            "One-way ANOVA over {} {over}: F = {}, p = {}.",
+            samples[0].len(),
+            number(anova.statistic),
+            number(anova.p)
+        ))
+    });
+    let line = |(step, p): (&Step, &Option<f64>)| {
+        row![step.count, percent(step.choosing_accuracy), percent(step.accuracy), number(p.unwrap_or(f64::NAN))]
+    };
+    report.table(
+        "",
+        row!["components", ACCURACY_HEADINGS[0], ACCURACY_HEADINGS[1], "p against the best"],
+        steps.iter().zip(&against_best).map(line),
+    );
+    report.figure(
+        "components",
+        "Accuracy against the number of principal components.",
+        super::curve(&steps, "components"),
+    );
     subjects.iter().take(1).try_for_each(|first| class_map::add(&mut report, &first.trials, pipeline, &first.name))?;
     Ok(Selection { report, pipeline: with_components(pipeline, chosen.count) })
 }

@@ -41,8 +41,10 @@ struct Step {
 
 impl Budget {
     fn choose(self, steps: &[Step]) -> Result<usize> {
-        let (best, counts) = (steps.iter().map(|step| step.choosing_accuracy).fold(0.0, f64::max), steps.iter().map(|step| step.count));
-        let fewest = steps.iter().filter(|step| step.choosing_accuracy >= best - self.tolerance).map(|step| step.count).min();
+        let (best, counts) =
+            (steps.iter().map(|step| step.choosing_accuracy).fold(0.0, f64::max), steps.iter().map(|step| step.count));
+        let fewest =
+            steps.iter().filter(|step| step.choosing_accuracy >= best - self.tolerance).map(|step| step.count).min();
         let count = self.count.or(fewest).unwrap_or(0);
         within("--keep", count, 1, counts.max().unwrap_or(0)).map(|()| count)
     }
@@ -73,7 +75,12 @@ fn report(title: &str, json: serde_json::Value, dataset: &Dataset, subjects: &[S
 const ACCURACY_HEADINGS: [&str; 2] = ["choosing accuracy", "test accuracy"];
 
 fn curve(steps: &[Step], what: &str) -> Plot {
-    let line = |name: &str, accuracy: fn(&Step) -> f64| Series::marked_line(name, steps.iter().map(|step| (step.count as f64, 100.0 * accuracy(step))));
-    let series = vec![line("test, on even repetitions", |step| step.accuracy), line("choosing, within odd ones", |step| step.choosing_accuracy)];
+    let line = |name: &str, accuracy: fn(&Step) -> f64| {
+        Series::marked_line(name, steps.iter().map(|step| (step.count as f64, 100.0 * accuracy(step))))
+    };
+    let series = vec![
+        line("test, on even repetitions", |step| step.accuracy),
+        line("choosing, within odd ones", |step| step.choosing_accuracy),
+    ];
     Plot::Chart { axes: Axes::new(format_args!("Number of {what}"), "Accuracy (%)"), series, whole_x: true }
 }

@@ -1,0 +1,112 @@
+"""Prints the tables of docs/performance.md. Every time is a median of several runs, unless it is minutes long."""
+
+import os
+import pickle
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from scipy import signal
+
+from peer import Peer
+from protocols import Samples, subjects
+
+ROOT = Path(__file__).parent.parent
+SEMG = ROOT / "install" / "semg_hand" / "bin" / "semg"
+ONE_THREAD = {**os.environ, "RAYON_NUM_THREADS": "1"}
+# A user's script: the imports, the model, the file, and a command for every window.
+PEER_PROCESS = """
+import pickle, sys, numpy
+peer = pickle.load(open(sys.argv[1], "rb"))
+features = peer.features(peer.filter(numpy.loadtxt(sys.argv[2], delimiter=",")))
+numpy.savetxt(sys.stdout, numpy.column_stack(peer.smoothed.run(features)))
+"""
+
+
+def run(*command: object, one_thread: bool = False) -> str:
+    environment = ONE_THREAD if one_thread else None
+    words = list(map(str, command))
+    return subprocess.run(words, env=environment, cwd=ROOT / "benches", capture_output=True, text=True, check=True).stdout
+
+
+def seconds(*command: object, runs: int = 3, one_thread: bool = False) -> float:
+    def once() -> float:
+        started = time.perf_counter()
+        run(*command, one_thread=one_thread)
+        return time.perf_counter() - started
+
+    return statistics.median(once() for _ in range(runs))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def table(*headings: str) -> None:
+    print()
+    row(*headings)
+    row(*["---"] * len(headings))
+
+
+def peer_decision_us(peer: Peer, samples: Samples) -> float:
+    """Filters the new samples, and decides on the last window."""
+    state, window = np.zeros((len(peer.sections), 2, samples.shape[1])), peer.filter(samples[: peer.length])
+    times = []
+    for start in range(peer.length, len(samples) - peer.step, peer.step):
+        started = time.perf_counter()
+        new, state = signal.sosfilt(peer.sections, samples[start : start + peer.step], axis=0, zi=state)
+        window = np.vstack([window[peer.step :], new])
+        peer.plain.run(peer.features(window))
+        times.append(time.perf_counter() - started)
+    return statistics.median(times) * 1e6
+
+
+def beside_libemg(data: Path, scratch: Path, first: Sequence[str]) -> None:
+    subject = next(iter(subjects(data / "3dc")))
+    test = np.vstack([trial.samples for trial in subject.having(session=["test"])])
+    for name, count in (("minute", 60_000), ("ten", 600_000), ("hundred", 6_000_000)):
+        np.savetxt(scratch / f"{name}.csv", np.resize(test, (count, test.shape[1])), fmt="%d", delimiter=",")
+    table("work", "LibEMG", "semg_hand", "times faster")
+    for pipeline, group in (("hudgins", "HTD"), ("default", "LS9")):
+        model, peer = scratch / pipeline, Peer(subject.settings, subject.having(session=["train"]), group)
+        run(SEMG, "train", *first, "--where", "session=train", "--pipeline", pipeline, "-o", model)
+        ours = float(run("cargo", "bench", "-q", "--locked", "--bench", "decision", "--", model, scratch / "minute.csv"))
+        theirs = peer_decision_us(peer, test[:60_000])
+        row(f"a live decision, `{pipeline}` against {group}", f"{theirs:.0f} µs", f"{ours:.1f} µs", round(theirs / ours))
+    (scratch / "peer").write_bytes(pickle.dumps(peer))
+    theirs = seconds(sys.executable, "-c", PEER_PROCESS, scratch / "peer", scratch / "ten.csv")
+    ours = seconds(SEMG, "predict", model, scratch / "ten.csv", one_thread=True)
+    row("ten minutes of CSV to decisions, whole process", f"{theirs:.2f} s", f"{ours:.2f} s", round(theirs / ours))
+
+
+def studies(data: Path, scratch: Path, first: Sequence[str]) -> None:
+    table("work, on all cores", "time")
+    row("`train`, one `3dc` subject", f"{seconds(SEMG, 'train', *first, '--where=session=train', '-o', scratch / 'm'):.2f} s")
+    row("`select features`, 100 features of one `3dc` subject", f"{seconds(SEMG, 'select', 'features', *first):.2f} s")
+    paper = ("--movements", 67, "--channels", 18, "--repetitions", 10, "--seconds", 5)
+    run(SEMG, "simulate", "-o", scratch / "paper", *paper)
+    row("`rank`, 67 simulated movements, 18 channels, 10 times 5 s", f"{seconds(SEMG, 'rank', scratch / 'paper'):.2f} s")
+
+    table("ten times the work", "times the time")
+    short, long = (seconds(SEMG, "predict", scratch / "default", scratch / f"{name}.csv") for name in ("ten", "hundred"))
+    row("`predict`, 100 minutes against 10", f"{long / short:.1f}")
+    run(SEMG, "simulate", "-o", scratch / "many", "--subjects", 40, "--repetitions", 4)
+    evaluate = (SEMG, "evaluate", scratch / "many", "--folds", 2)
+    row("`evaluate`, 40 subjects against 4", f"{seconds(*evaluate) / seconds(*evaluate, '--where=subject=1,2,3,4'):.1f}")
+
+
+def main() -> None:
+    data = Path(sys.argv[1]).resolve()
+    first = (str(data / "3dc"), "--where=subject=1")
+    with tempfile.TemporaryDirectory() as scratch:
+        beside_libemg(data, Path(scratch), first)
+        studies(data, Path(scratch), first)
+
+
+if __name__ == "__main__":
+    main()

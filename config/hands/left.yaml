@@ -1,0 +1,3 @@
+description: The built-in left hand, the mirror image of the right
+based_on: right
+side: left
