@@ -6,9 +6,8 @@ import numpy as np
 from libemg.emg_predictor import EMGClassifier
 from libemg.feature_extractor import FeatureExtractor
 from libemg.utils import get_windows
-from scipy import signal
-
 from protocols import Decisions, Samples, Trial
+from scipy import signal
 
 # WAMP's threshold as a share of the training signal's RMS. LibEMG's default is in volts, and useless for counts.
 WAMP_SHARE = 0.2
@@ -39,7 +38,8 @@ class Peer:
     def features(self, filtered: Samples) -> Samples:
         windows = get_windows(filtered, self.length, self.step)
         found = self.extractor.extract_feature_group(self.group, windows, self.options)
-        return np.nan_to_num(np.hstack(list(found.values())), posinf=0, neginf=0)
+        finite: Samples = np.nan_to_num(np.hstack(list(found.values())), posinf=0, neginf=0)
+        return finite
 
     def decide(self, samples: Samples) -> Decisions:
         features = self.features(self.filter(samples))

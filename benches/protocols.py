@@ -131,7 +131,9 @@ class Semg:
         return lambda settings, trials: Semg(executable, scratch, settings).fitted(trials, "train")
 
     def run(self, *arguments: object) -> str:
-        return subprocess.run([self.executable, *map(str, arguments)], capture_output=True, text=True, check=True).stdout
+        return subprocess.run(
+            [self.executable, *map(str, arguments)], capture_output=True, text=True, check=True
+        ).stdout
 
     def fitted(self, trials: list[Trial], *command: object) -> "Semg":
         folder = self.scratch / str(next(self.numbers))

@@ -11,10 +11,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from scipy import signal
-
 from peer import Peer
 from protocols import Samples, subjects
+from scipy import signal
 
 ROOT = Path(__file__).parent.parent
 SEMG = ROOT / "install" / "semg_hand" / "bin" / "semg"
@@ -31,7 +30,9 @@ numpy.savetxt(sys.stdout, numpy.column_stack(peer.smoothed.run(features)))
 def run(*command: object, one_thread: bool = False) -> str:
     environment = ONE_THREAD if one_thread else None
     words = list(map(str, command))
-    return subprocess.run(words, env=environment, cwd=ROOT / "benches", capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        words, env=environment, cwd=ROOT / "benches", capture_output=True, text=True, check=True
+    ).stdout
 
 
 def seconds(*command: object, runs: int = 3, one_thread: bool = False) -> float:
@@ -75,9 +76,13 @@ def beside_libemg(data: Path, scratch: Path, first: Sequence[str]) -> None:
     for pipeline, group in (("hudgins", "HTD"), ("default", "LS9")):
         model, peer = scratch / pipeline, Peer(subject.settings, subject.having(session=["train"]), group)
         run(SEMG, "train", *first, "--where", "session=train", "--pipeline", pipeline, "-o", model)
-        ours = float(run("cargo", "bench", "-q", "--locked", "--bench", "decision", "--", model, scratch / "minute.csv"))
+        ours = float(
+            run("cargo", "bench", "-q", "--locked", "--bench", "decision", "--", model, scratch / "minute.csv")
+        )
         theirs = peer_decision_us(peer, test[:60_000])
-        row(f"a live decision, `{pipeline}` against {group}", f"{theirs:.0f} µs", f"{ours:.1f} µs", round(theirs / ours))
+        row(
+            f"a live decision, `{pipeline}` against {group}", f"{theirs:.0f} µs", f"{ours:.1f} µs", round(theirs / ours)
+        )
     (scratch / "peer").write_bytes(pickle.dumps(peer))
     theirs = seconds(sys.executable, "-c", PEER_PROCESS, scratch / "peer", scratch / "ten.csv")
     ours = seconds(SEMG, "predict", model, scratch / "ten.csv", one_thread=True)
@@ -86,18 +91,27 @@ def beside_libemg(data: Path, scratch: Path, first: Sequence[str]) -> None:
 
 def studies(data: Path, scratch: Path, first: Sequence[str]) -> None:
     table("work, on all cores", "time")
-    row("`train`, one `3dc` subject", f"{seconds(SEMG, 'train', *first, '--where=session=train', '-o', scratch / 'm'):.2f} s")
+    row(
+        "`train`, one `3dc` subject",
+        f"{seconds(SEMG, 'train', *first, '--where=session=train', '-o', scratch / 'm'):.2f} s",
+    )
     row("`select features`, 100 features of one `3dc` subject", f"{seconds(SEMG, 'select', 'features', *first):.2f} s")
     paper = ("--movements", 67, "--channels", 18, "--repetitions", 10, "--seconds", 5)
     run(SEMG, "simulate", "-o", scratch / "paper", *paper)
-    row("`rank`, 67 simulated movements, 18 channels, 10 times 5 s", f"{seconds(SEMG, 'rank', scratch / 'paper'):.2f} s")
+    row(
+        "`rank`, 67 simulated movements, 18 channels, 10 times 5 s", f"{seconds(SEMG, 'rank', scratch / 'paper'):.2f} s"
+    )
 
     table("ten times the work", "times the time")
-    short, long = (seconds(SEMG, "predict", scratch / "default", scratch / f"{name}.csv") for name in ("ten", "hundred"))
+    short, long = (
+        seconds(SEMG, "predict", scratch / "default", scratch / f"{name}.csv") for name in ("ten", "hundred")
+    )
     row("`predict`, 100 minutes against 10", f"{long / short:.1f}")
     run(SEMG, "simulate", "-o", scratch / "many", "--subjects", 40, "--repetitions", 4)
     evaluate = (SEMG, "evaluate", scratch / "many", "--folds", 2)
-    row("`evaluate`, 40 subjects against 4", f"{seconds(*evaluate) / seconds(*evaluate, '--where=subject=1,2,3,4'):.1f}")
+    row(
+        "`evaluate`, 40 subjects against 4", f"{seconds(*evaluate) / seconds(*evaluate, '--where=subject=1,2,3,4'):.1f}"
+    )
 
 
 def main() -> None:

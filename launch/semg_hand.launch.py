@@ -5,7 +5,7 @@ from pathlib import Path
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 
-# The ROS wheels on PyPI lack composition_interfaces. Without it this import fails, but only after loading what is needed.
+# The ROS wheels on PyPI lack composition_interfaces. This import then fails, but after loading what is needed.
 with contextlib.suppress(ModuleNotFoundError):
     import launch_ros.actions  # noqa: F401
 from launch_ros.actions.node import Node

@@ -1,8 +1,7 @@
 """The floors of docs/accuracy.md and docs/methods.md, on real arms."""
 
-import pytest
-
 import protocols
+import pytest
 from helpers import SEMG, semg_json
 
 AT_LEAST = {"3dc": 94.0, "fingers": 80.0, "effort": 89.5, "shift, recalibrated": 95.0, "right commands": 90.0}

@@ -5,15 +5,14 @@ import sys
 
 import numpy as np
 import pytest
+from graph import NODES, seconds
+from hand_geometry import DIGITS
+from helpers import semg, semg_json
 from rosgraph_msgs.msg import Clock
 from semg_hand.msg import Intent
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
 from trajectory_msgs.msg import JointTrajectory
-
-from graph import NODES, seconds
-from hand_geometry import DIGITS
-from helpers import semg, semg_json
 
 
 class Commander:

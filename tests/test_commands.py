@@ -137,3 +137,22 @@ def test_names_stay_text_in_a_spreadsheet_and_a_closed_pipe_is_no_failure(tmp_pa
     with subprocess.Popen([SEMG, "predict", model, recording, "--hand", "right"], stdout=subprocess.PIPE) as process:
         process.stdout.close()
     assert process.returncode == 0
+
+
+def test_named_channels_are_matched_by_name(tmp_path, simulated, recording):
+    dataset = shutil.copytree(simulated, tmp_path / "set")
+    for path in dataset.rglob("*.csv"):
+        path.write_text("fcr,fcu,fds,ecr,ecu,edc,br,pt\n" + path.read_text())
+    semg("train", dataset, "-o", tmp_path / "model")
+    turned = save(tmp_path / "turned.csv", load(recording)[:, ::-1])
+    turned.write_text("pt,br,edc,ecu,ecr,fds,fcu,fcr\n" + turned.read_text())
+    assert predict(tmp_path / "model", turned) == predict(tmp_path / "model", recording)
+
+
+def test_training_warns_of_copies_strays_and_no_rest_and_overwrites_no_recording(tmp_path, simulated):
+    folder = shutil.copytree(simulated, tmp_path / "set") / "subject1" / "session1"
+    shutil.copy(folder / "movement2_repetition1.csv", folder / "movement2_repetition1 (copy).csv")
+    stray = (folder / "movement3_repetition2.csv").rename(folder / "movement3_rep2.csv")
+    said = semg("train", tmp_path / "set", "--where", "movement=hand_open,hand_close", "-o", tmp_path / "m").stderr
+    assert all(warning in said for warning in ("is a copy of", stray.name, "no movement is called `rest`"))
+    assert "not overwritten" in refusal("train", tmp_path / "set", "-o", stray)

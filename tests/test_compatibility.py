@@ -3,7 +3,6 @@
 import csv
 
 import pytest
-
 from helpers import ROOT, predict, semg
 
 V1 = ROOT / "tests" / "fixtures" / "v1"

@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import yaml
-
 from hand_geometry import DIGITS, Body
 from helpers import ROOT, needs, predict, refusal, semg, semg_json
 
@@ -108,7 +107,11 @@ def test_a_profile_drafted_from_a_urdf_drives_its_joints(tmp_path, model, record
     assert drafted["joints"] == [{"name": "left", "lower": -0.04, "upper": 0, "max_speed_rad_s": 0.1}]
     assert drafted["poses"]["hand_close"] == {"left": -0.032}
     assert "unknown joint" in refusal("hand", "check", "leap", "--urdf", tmp_path / "g.urdf")
-    for text, expected in ((gripper.replace("-0.04", "${low}"), "xacro"), (gripper[:80], "XML"), ("<a>" * 9999, "deep")):
+    for text, expected in (
+        (gripper.replace("-0.04", "${low}"), "xacro"),
+        (gripper[:80], "XML"),
+        ("<a>" * 9999, "deep"),
+    ):
         (tmp_path / "g.urdf").write_text(text)
         assert expected in refusal("hand", "draft", tmp_path / "g.urdf")
 

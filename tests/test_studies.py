@@ -7,15 +7,16 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import yaml
-from scipy import stats
-
 from helpers import load, refusal, save, semg, semg_json
+from scipy import stats
 
 
 @pytest.fixture(scope="module")
 def group(tmp_path_factory):
     folder = tmp_path_factory.mktemp("group") / "set"
-    semg("simulate", "-o", folder, "--subjects", 3, "--sessions", 2, "--repetitions", 4, "--seconds", 1, "--rotation", 30)
+    semg(
+        "simulate", "-o", folder, "--subjects", 3, "--sessions", 2, "--repetitions", 4, "--seconds", 1, "--rotation", 30
+    )
     return folder
 
 
@@ -42,7 +43,9 @@ def test_select_channels_drops_a_channel_of_pure_noise_first(tmp_path, seed, noi
     found = semg_json("select", "channels", tmp_path / "set", "--keep", 4, "-o", tmp_path / "p.yaml")
     assert found["elimination_order"][0] == noise
     assert [step["movements_per_channel"] for step in found["steps"]] == [7 / count for count in range(8, 0, -1)]
-    assert trained_with(tmp_path / "set", tmp_path / "p.yaml")["used_channels"] == sorted(found["elimination_order"][4:])
+    assert trained_with(tmp_path / "set", tmp_path / "p.yaml")["used_channels"] == sorted(
+        found["elimination_order"][4:]
+    )
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -80,6 +80,15 @@ fn detect_encoding(head: &[u8]) -> &'static Encoding {
             detector.guess(None, chardetng::Utf8Detection::Deny)
         }
     }
+}
+
+/// A path in `folder` that nothing has yet, named by the date and time.
+pub fn new_dated_path(folder: &Path, ending: &str) -> PathBuf {
+    let now = jiff::ZonedDateTime::now().strftime("%Y-%m-%d_%H-%M-%S").to_string();
+    let numbered = |number: u32| {
+        folder.join(if number == 1 { format!("{now}{ending}") } else { format!("{now}_{number}{ending}") })
+    };
+    (1..1000).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_else(|| numbered(1))
 }
 
 /// Replaces `path` in one step, so that a failure or a crash leaves what was there before.

@@ -3,7 +3,9 @@
 use super::error::{Result, ensure};
 
 pub const MAX_CHANNELS: usize = 1024;
-pub const MIN_SAMPLE_RATE_HZ: f64 = 10.0;
+/// In a file or a stream, with all that is not EMG.
+pub const MAX_COLUMNS: usize = 16 * MAX_CHANNELS;
+pub const MIN_SAMPLE_RATE_HZ: f64 = 1.0;
 pub const MAX_SAMPLE_RATE_HZ: f64 = 100_000.0;
 /// Samples times channels in one recording: above an hour of 256 channels at 4 kHz.
 pub const MAX_RECORDING_VALUES: u64 = 4_000_000_000;

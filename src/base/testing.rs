@@ -1,6 +1,7 @@
 //! Helpers for the unit tests.
 
 use ndarray::Array2;
+use rand::RngExt;
 use serde_json::Value;
 
 /// Values that `tests/reference/make.py` computed with SciPy, scikit-learn and statsmodels.
@@ -41,4 +42,16 @@ pub fn assert_close<T: Copy + Into<f64>>(what: &str, actual: &[T], expected: &[f
 pub fn assert_refused<T>(result: crate::Result<T>, expected: &str) {
     let Err(error) = result else { panic!("accepted; expected an error with {expected:?}") };
     assert!(error.to_string().contains(expected), "{error:?} does not say {expected:?}");
+}
+
+/// Overwrites, removes or inserts bytes in `count` places.
+pub fn mutate(bytes: &mut Vec<u8>, count: usize, random: &mut impl RngExt) {
+    for _ in 0..count {
+        let at = random.random_range(0..=bytes.len());
+        let end = bytes.len().min(at + random.random_range(0..3));
+        let telling = b",;.-e \t\n\"09\xFF\0";
+        let byte =
+            if random.random_bool(0.5) { telling[random.random_range(0..telling.len())] } else { random.random() };
+        bytes.splice(at..end, vec![byte; random.random_range(0..3)]);
+    }
 }

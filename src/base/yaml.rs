@@ -18,8 +18,12 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     ensure!(has_content, "the file is empty; expected settings in YAML");
     // Strict booleans keep a movement called `no` or a channel called `y` a name.
     let options = serde_saphyr::options! { with_snippet: false, strict_booleans: true };
-    serde_saphyr::from_str_with_options(text, options)
-        .map_err(|error| Error::new(error.render_with_formatter(&serde_saphyr::UserMessageFormatter)))
+    serde_saphyr::from_str_with_options(text, options).map_err(|error| {
+        let line = error.location().and_then(|place| text.lines().nth((place.line() as usize).checked_sub(1)?));
+        let shown =
+            line.map(|line| format!(", in `{}`", super::names::excerpt(line.trim().as_bytes()))).unwrap_or_default();
+        Error::new(error.render_with_formatter(&serde_saphyr::UserMessageFormatter) + &shown)
+    })
 }
 
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {

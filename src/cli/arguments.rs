@@ -15,7 +15,7 @@ use crate::study::split::Split;
 
 #[derive(Debug, Args)]
 pub struct Data {
-    /// A dataset.yaml, or its folder
+    /// A dataset.yaml or its folder, or one recording that carries its own labels
     pub dataset: PathBuf,
     /// Use only what has one of these values, such as subject=1,3; each one narrows further
     #[arg(long = "where", value_name = "FIELD=A,B")]

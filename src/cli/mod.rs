@@ -7,6 +7,7 @@ mod hand;
 mod inspect;
 mod output;
 mod predict;
+mod setup;
 mod simulate;
 mod studies;
 mod train;
@@ -37,6 +38,8 @@ enum Command {
     Select(studies::Select),
     Compare(studies::Compare),
     Simulate(simulate::Simulate),
+    Init(setup::Init),
+    Devices(setup::Devices),
     Export(export::Export),
     Hand(hand::Hands),
     Pipeline(inspect::ShowPipeline),
@@ -59,6 +62,8 @@ impl Command {
             Self::Select(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Simulate(command) => command.run(),
+            Self::Init(command) => command.run(),
+            Self::Devices(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Hand(command) => command.run(),
             Self::Pipeline(command) => command.run(),

@@ -48,9 +48,9 @@ pub fn decode(model: &Model, recording: &Path, mut decided: impl FnMut(f64, &Win
     }
     let (path, length_ms) = (recording.display(), model.contents.pipeline.window.length_ms);
     ensure!(windows > 0, "{path}: too short; expected at least one window of {length_ms} ms with no gap in it");
-    stream
-        .notes
-        .extend((gaps > 0).then(|| format!("{path}: samples are missing in {gaps} places; no window spans a gap")));
+    stream.notes.extend(
+        (gaps > 0).then(|| format!("{path}: samples are missing; no window spans a gap, of which it has {gaps}")),
+    );
     let bad = (0..model.channels())
         .map(|channel| (channel + 1, faults.worst(channel)))
         .filter(|(_, (_, share))| *share > 0.0);

@@ -37,7 +37,18 @@ impl Study {
         self.data.open()
     }
 
-    fn deliver(&self, report: Report, dataset: &Dataset, studied: &[Pipeline], chosen: Result<Pipeline>) -> Result<()> {
+    fn deliver(
+        &self,
+        mut report: Report,
+        dataset: &Dataset,
+        studied: &[Pipeline],
+        chosen: Result<Pipeline>,
+    ) -> Result<()> {
+        if let [only] = studied
+            && !only.description.is_empty()
+        {
+            report.text(format_args!("The pipeline, which --pipeline changes: {}.", only.description));
+        }
         self.results.deliver(report, Some(dataset), studied)?;
         self.output.as_ref().map_or(Ok(()), |path| files::write_atomically(path, yaml::to_string(&chosen?)?.as_bytes()))
     }

@@ -46,9 +46,8 @@ pub struct Recalibrate {
 
 /// The trials, once it is clear that the model made from them can be written to `output`.
 fn load(dataset: &Dataset, output: &Path) -> Result<Trials> {
-    let is_input =
-        |path: &Path| output.canonicalize().is_ok_and(|output| path.canonicalize().is_ok_and(|path| path == output));
-    check_replaceable(output, "a model", |_| !is_input(&dataset.path) && !dataset.paths().any(is_input))?;
+    // A few bytes that hold a place are no loss.
+    check_replaceable(output, "a model", |head| head.starts_with('{') || head.len() < 16)?;
     output::warn(&dataset.notes);
     let trials = dataset.load()?;
     output::warn(&trials.notes);

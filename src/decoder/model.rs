@@ -12,7 +12,7 @@ use crate::base::limits::{MAX_MODEL_BYTES, MAX_MOVEMENTS, check_channels, check_
 use crate::base::{files, names};
 use crate::features::Layout;
 use crate::learn::Learned;
-use crate::recording::{Selection, Stream};
+use crate::recording::{ColumnRef, Selection, Stream};
 use crate::signal::filter_settings::Sampling;
 
 const FORMAT: &str = "semg_hand model";
@@ -25,6 +25,8 @@ pub(crate) struct Contents {
     pub sample_rate_hz: f64,
     pub mains_hz: Option<f64>,
     pub channels: usize,
+    /// As the training files name them.
+    pub channel_names: Vec<String>,
     pub is_ring: bool,
     /// How the channels were picked from the training files.
     pub selection: Selection,
@@ -159,9 +161,20 @@ impl Model {
     }
 
     /// Opens a recording for this model, picking its channels as the training files' were picked if it has them.
+    /// Channels with the training files' names are put in their order.
     pub(crate) fn open_recording(&self, path: &Path) -> Result<Stream> {
         let stream =
             Stream::open(path, &self.contents.selection).or_else(|_| Stream::open(path, &Selection::default()))?;
+        let (names, wanted) = (
+            Vec::from_iter(stream.header().channels.iter().map(|channel| &channel.name)),
+            &self.contents.channel_names,
+        );
+        let is_named = wanted.iter().all(|name| names.contains(&name) && !name.starts_with("column"))
+            && names::repeated(wanted).is_none();
+        let by_name =
+            Selection { channels: wanted.iter().cloned().map(ColumnRef::Name).collect(), ..Selection::default() };
+        let is_shuffled = is_named && names.len() == wanted.len() && !names.iter().copied().eq(wanted);
+        let stream = if is_shuffled { Stream::open(path, &by_name)? } else { stream };
         stream.rate_hz(Some(self.sample_rate_hz()), "the model")?;
         let (found, expected) = (&stream.header().channels, self.channels());
         let names = names::list(found.iter().map(|channel| &channel.name));

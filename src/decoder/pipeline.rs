@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::commands::CommandSettings;
-use crate::base::error::{Context, Result, ensure, within};
+use crate::base::error::{Context, Error, Result, ensure, within};
 use crate::base::names;
 use crate::base::yaml::{self, Part, is_default};
 use crate::features::{Feature, Layout};
@@ -110,7 +110,9 @@ impl Pipeline {
         };
         // A rate high enough for any setting shows the faults that do not depend on the data, here where the file is known.
         let sampling = Sampling { rate_hz: 20_000.0, mains_hz: None };
-        pipeline.design(sampling, usize::MAX).in_file(path)?;
+        let anywhere =
+            |error: Error| error.to_string().replace(&format!(" at a sample rate of {} Hz", sampling.rate_hz), "");
+        pipeline.design(sampling, usize::MAX).map_err(anywhere).in_file(path)?;
         Layout::new(&pipeline.features, sampling.rate_hz, Windowing { length: 100, step: 1 }, vec![0])
             .at("features")
             .in_file(path)?;
@@ -146,7 +148,11 @@ impl Pipeline {
         ensure!(names::repeated(&self.channels).is_none(), "`channels` has a channel twice");
         let (mut stages, mut notes) = (Vec::new(), Vec::new());
         for filter in &self.filters {
-            stages.extend(filter.0.design(sampling, &mut notes).at(filter.name())?);
+            stages.extend(filter.0.design(sampling, &mut notes).at(format_args!(
+                "{} at a sample rate of {} Hz",
+                filter.name(),
+                sampling.rate_hz
+            ))?);
         }
         let windowing = self.window.at_rate(sampling.rate_hz).at("window")?;
         let filters_id = names::fingerprint(&serde_json::json!([self.filters, sampling.mains_hz]).to_string());

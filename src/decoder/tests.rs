@@ -4,6 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
+use super::training::Trained;
 use super::*;
 use crate::base::testing::assert_refused;
 use crate::recording::{Channel, Selection, Trial, Trials};

@@ -37,6 +37,10 @@ pub fn train(trials: &Trials, pipeline: &Pipeline) -> Result<Trained> {
     let constant = corpus.kept_columns(&basis)?.into_iter().filter(|column| !learned.columns.contains(column));
     let constant: Vec<&String> = constant.map(|column| &basis.layout.columns[column].name).collect();
     warnings.extend((!constant.is_empty()).then(|| format!("left out constant features: {}", names::list(constant))));
+    if !basis.movements.iter().any(|name| name == REST) {
+        warnings.push(format!("no movement is called `{REST}`, so a relaxed arm will be taken for one of the others"));
+    }
+    warnings.extend(learned.missing_components(&pipeline.transforms));
     if !examples.tuning_folds().1 {
         warnings
             .push("a movement has only one repetition; two or more make the decoder and its confidence better".into());
@@ -97,6 +101,7 @@ impl Corpus<'_> {
             sample_rate_hz: self.trials.rate_hz,
             mains_hz: self.trials.mains_hz,
             channels: self.design.channels,
+            channel_names: self.trials.channels.iter().map(|channel| channel.name.clone()).collect(),
             is_ring: self.trials.is_ring,
             selection: self.trials.selection.clone(),
             movements: basis.movements.clone(),

@@ -99,14 +99,6 @@ impl Layout {
         (!positions.is_empty()).then_some((part, positions))
     }
 
-    /// Whether some feature's value on one channel depends on which other channels there are.
-    pub fn mixes_channels(&self) -> bool {
-        let mixes = |feature: &Feature| {
-            matches!(feature, Feature::Share {} | Feature::Curve {} | Feature::BandCovariance { .. })
-        };
-        self.measures.iter().any(|(measure, _)| mixes(&measure.feature))
-    }
-
     /// For each column, the group of neighbouring channels that it belongs to.
     pub fn column_groups(&self) -> Vec<usize> {
         let size = channel_groups(self.channels.len()).next().map_or(1, |group| group.len());

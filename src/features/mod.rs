@@ -12,7 +12,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-pub use columns::{Column, Layout};
+pub use columns::Layout;
 pub use extractor::Extractor;
 pub use from_samples::Periodogram;
 pub use settings::Feature;

@@ -44,7 +44,6 @@ fn sigmoid(value: f64) -> f64 {
 pub(super) struct Shape {
     pub inputs: usize,
     pub hidden: usize,
-    pub classes: usize,
 }
 
 impl Shape {
@@ -97,7 +96,7 @@ impl Network {
         seed: u64,
     ) -> Result<Self> {
         let (inputs, classes) = (examples.width(), examples.classes);
-        let shape = Shape { inputs, hidden: hidden.unwrap_or((inputs + classes).div_ceil(2)), classes };
+        let shape = Shape { inputs, hidden: hidden.unwrap_or((inputs + classes).div_ceil(2)) };
         let sizes = [(shape.hidden, inputs + 1), (classes, shape.hidden + 1)];
         let count: usize = sizes.iter().map(|(units, width)| units * width).sum();
         ensure!(

@@ -124,6 +124,19 @@ impl Learned {
         self.classifier.check(classes, inputs)
     }
 
+    /// A warning for each PCA among `settings` that got fewer components than it asked for.
+    pub fn missing_components(&self, settings: &[Part<TransformSettings>]) -> Vec<String> {
+        let warning = |both: (&Part<TransformSettings>, &Transform)| match both {
+            (Part(TransformSettings::Pca { components }), Transform::Project { directions, .. })
+                if directions.nrows() < *components =>
+            {
+                Some(format!("`pca` asks for {components} components, and there are only {}", directions.nrows()))
+            }
+            _ => None,
+        };
+        settings.iter().zip(&self.transforms).filter_map(warning).collect()
+    }
+
     /// Whether each input of the classifier is one feature, at most scaled.
     pub fn keeps_features_apart(&self) -> bool {
         self.transforms.iter().all(|transform| matches!(transform, Transform::Scale { .. }))

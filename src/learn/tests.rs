@@ -91,7 +91,7 @@ fn svm_margins_and_votes_agree_with_scikit_learn() {
 fn the_networks_loss_gradient_and_accuracy_agree_with_scikit_learn() {
     let (reference, examples, test) = problem();
     let expected = &reference["network"];
-    let shape = network::Shape { inputs: examples.width(), hidden: 4, classes: examples.classes };
+    let shape = network::Shape { inputs: examples.width(), hidden: 4 };
     let (loss, gradient) = shape.objective(&numbers(&expected["weights"]), &examples.features, &examples.labels);
     assert_close("loss", &[loss], &numbers(&expected["loss"]), 1e-9);
     assert_close("gradient", &gradient, &numbers(&expected["gradient"]), 1e-9);

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::reader::{Channel, Header, Mark};
 use crate::base::error::{Result, bail, ensure, error};
-use crate::base::limits::same_rate;
 use crate::base::names;
 
 /// A column by its name, or by its number from 1.
@@ -122,6 +121,16 @@ pub struct Column {
 }
 
 impl Column {
+    /// In a format that keeps time by itself, `index` is a finger and `t` a channel.
+    pub fn signal(name: &str, unit: &str, rate_hz: Option<f64>) -> Self {
+        let column = Self::new(name, unit, rate_hz);
+        if matches!(column.role, Role::Time | Role::Counter) && !name.to_lowercase().contains("time") {
+            Self { role: Role::Signal, ..column }
+        } else {
+            column
+        }
+    }
+
     pub fn new(name: &str, unit: &str, rate_hz: Option<f64>) -> Self {
         Self { name: name.trim().to_owned(), unit: unit.trim().to_owned(), rate_hz, role: Role::of_name(name) }
     }
@@ -151,7 +160,8 @@ impl Selection {
             (find(&self.label_column, Role::Label)?, find(&self.repetition_column, Role::Repetition)?);
         let role = if with_role(Role::Emg).next().is_some() { Role::Emg } else { Role::Signal };
         let mut signals: Vec<usize> = with_role(role).filter(|at| ![label, repetition].contains(&Some(*at))).collect();
-        let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| same_rate(a, b));
+        // Channels at 999 and 1000 Hz would drift apart, so here nearly the same rate is not enough.
+        let agree = |a: Option<f64>, b: Option<f64>| a.zip(b).is_none_or(|(a, b)| (a - b).abs() <= 1e-6 * a);
         let fastest = signals.iter().filter_map(|&at| columns[at].rate_hz).max_by(f64::total_cmp);
         signals.retain(|&at| agree(columns[at].rate_hz, fastest));
 

@@ -1,8 +1,9 @@
 //! Tells a column of times, counts or labels from a signal by its values alone.
 
 use crate::base::error::{Result, ensure};
-use crate::base::limits::{MAX_SAMPLE_RATE_HZ, MIN_SAMPLE_RATE_HZ};
 
+/// A thousandfold range, so that just one unit of time fits.
+const LIKELY_RATES_HZ: std::ops::Range<f64> = 30.0..30_000.0;
 /// Fewer rows could rise, or hold, by chance.
 pub const MIN_ROWS_TO_GUESS: usize = 12;
 /// A label holds for at least this many rows. No live channel holds every one of its values so long.
@@ -69,9 +70,7 @@ impl Clock {
         const UNITS: [(&str, f64); 4] = [("s", 1.0), ("ms", 1e3), ("µs", 1e6), ("ns", 1e9)];
         let unit = unit.to_lowercase().replace("milli", "m").replace("micro", "µ").replace(['u', 'μ'], "µ");
         let stated = UNITS.into_iter().find(|(name, _)| unit.starts_with(name));
-        let is_likely = |(_, per_second): &(&str, f64)| {
-            (MIN_SAMPLE_RATE_HZ * 3.0..MAX_SAMPLE_RATE_HZ / 3.3).contains(&(per_second / self.step))
-        };
+        let is_likely = |(_, per_second): &(&str, f64)| LIKELY_RATES_HZ.contains(&(per_second / self.step));
         let (name, per_second) = stated.or_else(|| UNITS.into_iter().find(is_likely))?;
         let measured = per_second / self.step;
         let is_near = |rounded: &f64| (rounded - measured).abs() <= self.uncertainty.min(0.02) * measured;

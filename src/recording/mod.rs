@@ -1,5 +1,6 @@
 //! Recordings in the files that labs have, and the datasets that describe them.
 
+pub mod bag;
 mod binary;
 mod columns;
 mod dataset;
@@ -10,7 +11,7 @@ mod stream;
 mod testing;
 mod text;
 
-pub use columns::{ColumnRef, Selection};
-pub use dataset::{Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, Fields, REDO, Trial, Trials, field};
-pub use reader::{Block, Channel, Header, Mark, Reader, open};
+pub use columns::{Column, ColumnRef, Role, Selection};
+pub use dataset::{Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, REDO, Trial, Trials, draft, field};
+pub use reader::Channel;
 pub use stream::Stream;

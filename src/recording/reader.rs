@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::columns::Selection;
-use super::{binary, text};
+use super::{bag, binary, text};
 use crate::base::error::{Context, Result, ensure};
 use crate::base::files;
 use crate::base::limits::{check_channels, check_sample_rate};
@@ -57,11 +57,13 @@ pub trait Reader: Send {
 
 /// Opens a recording of any format. Errors of the reader itself do not name the file; [`super::Stream`] adds it.
 pub fn open(path: &Path, selection: &Selection) -> Result<Box<dyn Reader>> {
-    let head = files::read_head(path)?;
+    let paths = Some(bag::files_in(path)).filter(|paths| !paths.is_empty()).unwrap_or(vec![path.to_owned()]);
+    let head = files::read_head(&paths[0])?;
     let recognise = || -> Result<Box<dyn Reader>> {
         ensure!(!head.is_empty(), "the file is empty; expected a recording");
         let reader = match binary::open(path, &head, selection)? {
             Some(reader) => reader,
+            None if head.starts_with(bag::MAGIC) => Box::new(bag::BagReader::open(&paths, selection)?),
             None => Box::new(text::TextReader::open(path, &head, selection)?),
         };
         check_channels(reader.header().channels.len())?;

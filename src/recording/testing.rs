@@ -1,8 +1,9 @@
-//! Reads a whole recording, for tests and fuzzing.
+//! Reads a whole recording, for tests.
 
 use std::path::Path;
 
-use super::{Header, Mark, Selection, Stream};
+use super::reader::Header;
+use super::{Selection, Stream};
 use crate::Result;
 use crate::base::error::Context;
 
@@ -10,7 +11,6 @@ use crate::base::error::Context;
 pub struct Whole {
     pub header: Header,
     pub runs: Vec<(u64, Vec<f32>)>,
-    pub marks: Vec<Mark>,
     pub notes: Vec<String>,
 }
 
@@ -27,7 +27,7 @@ impl Whole {
 pub fn read_file(path: &Path) -> Result<Whole> {
     let mut stream = Stream::open(path, &Selection::default())?;
     let runs = stream.read_all()?;
-    Ok(Whole { header: stream.header().clone(), runs, marks: stream.marks.unwrap_or_default(), notes: stream.notes })
+    Ok(Whole { header: stream.header().clone(), runs, notes: stream.notes })
 }
 
 pub fn read_bytes(bytes: &[u8]) -> Result<Whole> {

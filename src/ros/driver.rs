@@ -1,19 +1,24 @@
 //! `driver`: publishes a source's frames. The source has a thread of its own, so that nothing delays a frame.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use r2r::semg_hand::msg::EmgFrame;
-use r2r::std_msgs::msg::{Header, String as Text};
-use r2r::{Publisher, QosProfile};
+use r2r::QosProfile;
+use r2r::std_msgs::msg::String as Text;
 
-use super::driver_parameters::{self, Plan};
-use super::node::{Behaviour, Clock, Inbox, LONGEST_WAIT, Level, Node, Spec, Status, has_subscribers, send};
-use super::topic;
+use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Spec, Status};
+use super::pump::{Pump, Shared, lock};
+use super::{driver_parameters, frames, topic};
 use crate::base::error::{Context, Result, error};
-use crate::source::{Frame, Pacer, Poll, RateMeter};
+use crate::base::files;
+use crate::decoder::Model;
+use crate::recording::bag::BagWriter;
+
+/// A measured rate that is off by more than this share is no drift, but a wrong setting or a choked link.
+const MOST_RATE_ERROR: f64 = 0.05;
 
 pub struct Driver {
     cues: Inbox<Text>,
@@ -21,18 +26,20 @@ pub struct Driver {
     to_source: Option<Sender<String>>,
     thread: Option<JoinHandle<Result<()>>>,
     shared: Arc<Mutex<Shared>>,
+    model: Option<Model>,
+    speed: f64,
+    recording: Option<PathBuf>,
 }
 
-#[derive(Default)]
-struct Shared {
-    status: Status,
-    notes: Vec<String>,
-    meter: RateMeter,
-    shape: (usize, f64),
-}
-
-fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
+fn recorder(node: &Node) -> Result<Option<BagWriter>> {
+    let path = match node.parameters.text("record.path") {
+        "" => return Ok(None),
+        folder if Path::new(folder).is_dir() || folder.ends_with('/') => {
+            files::new_dated_path(Path::new(folder), ".mcap")
+        }
+        file => file.into(),
+    };
+    BagWriter::create(&path, [topic::RAW, topic::CUE].map(|topic| node.resolve(topic))).map(Some).at("record.path")
 }
 
 impl Behaviour for Driver {
@@ -41,11 +48,13 @@ impl Behaviour for Driver {
     }
 
     fn start(node: &mut Node) -> Result<Self> {
-        let plan = driver_parameters::plan(&node.parameters)?;
-        let ((to_source, cues), shared) = (mpsc::channel(), Arc::<Mutex<Shared>>::default());
+        let (plan, model) = (driver_parameters::plan(&node.parameters)?, frames::load_model(&node.parameters)?);
+        let ((to_source, cues), shared, recorder) = (mpsc::channel(), Arc::<Mutex<Shared>>::default(), recorder(node)?);
+        let (speed, recording) = (plan.speed, recorder.as_ref().map(|recorder| recorder.path.clone()));
         let pump = Pump {
             plan,
             cues,
+            recorder,
             shared: shared.clone(),
             clock: node.clock.clone(),
             frame_id: node.parameters.text("frame_id").into(),
@@ -54,12 +63,8 @@ impl Behaviour for Driver {
         };
         let thread =
             std::thread::Builder::new().name("source".into()).spawn(|| pump.run()).at("cannot start a thread")?;
-        Ok(Self {
-            cues: node.subscribe(topic::CUE, QosProfile::default().keep_last(100))?,
-            to_source: Some(to_source),
-            thread: Some(thread),
-            shared,
-        })
+        let cues = node.subscribe(topic::CUE, QosProfile::default().keep_last(100))?;
+        Ok(Self { cues, to_source: Some(to_source), thread: Some(thread), shared, model, speed, recording })
     }
 
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
@@ -75,16 +80,36 @@ impl Behaviour for Driver {
     }
 
     fn status(&self, node: &Node) -> Status {
-        let Shared { status, meter, shape: (channels, rate_hz), .. } = &*lock(&self.shared);
+        let Shared { status, meter, shape: (channels, rate_hz), recording_failure, .. } = &*lock(&self.shared);
+        let measured_hz = meter.rate_hz(node.clock.wall_s());
+        let misfit = self
+            .model
+            .as_ref()
+            .filter(|_| *channels > 0)
+            .and_then(|model| frames::check_fit(*channels, *rate_hz, model).err());
+        let status = match (recording_failure, misfit, measured_hz) {
+            (Some(failure), ..) => Status::new(Level::Error, format_args!("the recording has stopped: {failure}")),
+            _ if status.level > Level::Ok => status.clone(),
+            (_, Some(misfit), _) => Status::new(Level::Error, format_args!("the signal has {misfit}")),
+            (.., Some(hz)) if meter.is_settled() && (hz / (rate_hz * self.speed) - 1.0).abs() > MOST_RATE_ERROR => {
+                Status::new(
+                    Level::Warn,
+                    format_args!(
+                        "samples come at {hz:.0} Hz, not {rate_hz} Hz; check the rate that is set, and the link"
+                    ),
+                )
+            }
+            _ => status.clone(),
+        };
         (status
-            .clone()
             .with("source", node.parameters.text("source"))
             .with("channels", channels)
             .with("sample_rate_hz", rate_hz))
-        .with("measured_rate_hz", format_args!("{:.1}", meter.rate_hz(node.clock.steady_s()).unwrap_or(0.0)))
+        .with("measured_rate_hz", format_args!("{:.1}", measured_hz.unwrap_or(0.0)))
         .with("frames", meter.frames)
         .with("gaps", meter.gaps)
         .with("lost_samples", meter.lost_samples)
+        .with("recording", self.recording.as_deref().unwrap_or(Path::new("")).display())
     }
 
     fn finish(&mut self, _: &mut Node) -> Result<()> {
@@ -92,85 +117,5 @@ impl Behaviour for Driver {
         self.thread
             .take()
             .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|_| Err(error!("the source's thread failed"))))
-    }
-}
-
-struct Pump {
-    plan: Plan,
-    cues: Receiver<String>,
-    shared: Arc<Mutex<Shared>>,
-    clock: Clock,
-    frame_id: String,
-    raw: Publisher<EmgFrame>,
-    meant: Publisher<Text>,
-}
-
-impl Pump {
-    fn report(&self, level: Level, message: &str) {
-        let status = &mut lock(&self.shared).status;
-        if status.message != message {
-            *status = Status::new(level, message);
-        }
-    }
-
-    /// Takes cues until `deadline`. False if the node is ending.
-    fn wait_until(&mut self, deadline: Instant) -> bool {
-        loop {
-            match self.cues.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-                Ok(cue) => self.plan.source.cue(&cue),
-                Err(cause) => return cause == RecvTimeoutError::Timeout,
-            }
-        }
-    }
-
-    fn wait_for_subscribers(&mut self, delay_s: f64) -> bool {
-        self.report(Level::Ok, "waiting for a subscriber before playing");
-        while !has_subscribers(&self.raw) {
-            if !self.wait_until(Instant::now() + Duration::from_millis(20)) {
-                return false;
-            }
-        }
-        self.wait_until(Instant::now() + Duration::from_secs_f64(delay_s))
-    }
-
-    fn run(mut self) -> Result<()> {
-        let mut goes_on = self.plan.start_delay_s.is_none_or(|delay_s| self.wait_for_subscribers(delay_s));
-        let (started, mut pacer, mut frame, mut meant) =
-            (Instant::now(), Pacer::new(self.plan.speed), Frame::default(), Text::default());
-        while goes_on {
-            let poll = self.plan.source.poll(&mut frame)?;
-            lock(&self.shared).notes.extend(self.plan.source.take_notes());
-            if poll != Poll::Frame {
-                self.report(Level::Ok, "the recording has ended");
-                goes_on = self.wait_until(Instant::now() + LONGEST_WAIT);
-                continue;
-            }
-            let taken_at = started + Duration::from_secs_f64(pacer.due_s(&frame));
-            goes_on = self.wait_until(taken_at);
-            if let Some(movement) = self.plan.source.meant().filter(|movement| *movement != meant.data) {
-                meant.data = movement.into();
-                send(&self.meant, &meant);
-            }
-            self.publish(&mut frame, taken_at);
-            self.report(Level::Ok, "streaming");
-        }
-        Ok(())
-    }
-
-    fn publish(&self, frame: &mut Frame, taken_at: Instant) {
-        let stamp = r2r::Clock::to_builtin_time(&self.clock.now().saturating_sub(taken_at.elapsed()));
-        let message = EmgFrame {
-            header: Header { stamp, frame_id: self.frame_id.clone() },
-            first_sample: frame.first_sample,
-            sample_rate_hz: frame.rate_hz,
-            channels: frame.channels as u32,
-            samples: std::mem::take(&mut frame.samples),
-            ..EmgFrame::default()
-        };
-        send(&self.raw, &message);
-        frame.samples = message.samples;
-        let mut shared = lock(&self.shared);
-        shared.meter.count(frame.first_sample, frame.count(), self.clock.steady_s());
-        shared.shape = (frame.channels, frame.rate_hz);
     }
 }

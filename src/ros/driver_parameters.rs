@@ -1,22 +1,44 @@
 //! The driver's parameters, and the source that they describe.
 
 use super::node::{Parameters, Spec};
-use crate::base::error::{Context, Result, ensure};
+use crate::base::error::{Context, Result, ensure, error};
 use crate::base::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ};
 use crate::base::names;
 use crate::recording::{ColumnRef, Selection};
+use crate::source::amplifier::cyton::Cyton;
+use crate::source::amplifier::lines::SerialLines;
+use crate::source::amplifier::lsl::Lsl;
+use crate::source::amplifier::myo::{Myo, parse_address};
+use crate::source::amplifier::trigno::Trigno;
+use crate::source::amplifier::{Amplifier, Device};
 use crate::source::{Arm, ArmSettings, DEFAULT_MOVEMENTS, Replay, ReplaySettings, Simulator, Source};
 
 pub fn specs() -> Vec<Spec> {
     let arm = ArmSettings::default();
     vec![
-        Spec::choice("source", &["simulator", "replay"], "Where the signal comes from."),
+        Spec::choice(
+            "source",
+            &["simulator", "replay", "lsl", "trigno", "cyton", "myo", "serial"],
+            "Where the signal comes from.",
+        ),
         Spec::list(
             "channels",
             &[],
             "The channels to publish, by name or by number from 1. Empty means all EMG channels.",
         ),
         Spec::number("frame_ms", 10.0, [0.01, 1000.0], "How much signal the simulator and the replay put in a frame."),
+        Spec::number(
+            "scale",
+            1.0,
+            [-1e12, 1e12],
+            "Multiplies an amplifier's samples, to match the unit of the training files.",
+        ),
+        Spec::text("model", "", "A model to warn about, if the signal's rate or channel count does not fit it."),
+        Spec::text(
+            "record.path",
+            "",
+            "A new MCAP file to record the frames and the cues to, or a folder to make one in.",
+        ),
         Spec::text("frame_id", "", "The `frame_id` in each frame's header."),
         Spec::text("replay.path", "", "A recording, or a dataset whose trials are played one after another."),
         Spec::number(
@@ -51,6 +73,19 @@ pub fn specs() -> Vec<Spec> {
         Spec::number("simulator.rotation_deg", 0.0, [-360.0, 360.0], "How far the ring is turned."),
         Spec::list("simulator.movements", &DEFAULT_MOVEMENTS, "Made in turn, until a cue comes on `emg/cue`."),
         Spec::number("simulator.hold_s", 3.0, [0.1, 3600.0], "How long each is held."),
+        Spec::text("lsl.name", "", "The stream's name. Empty takes the one of `lsl.type`."),
+        Spec::text("lsl.type", "EMG", "The stream's type."),
+        Spec::text("trigno.host", "", "The computer that runs the Trigno Control Utility."),
+        Spec::integer("trigno.command_port", 50040, [1, 65535], "Its port for commands."),
+        Spec::integer("trigno.data_port", 50043, [1, 65535], "Its port for EMG; 50041 for old sensors."),
+        Spec::number("trigno.sample_rate_hz", 0.0, [0.0, MAX_SAMPLE_RATE_HZ], "0 asks the server."),
+        Spec::text("cyton.port", "", "The dongle's serial port, such as /dev/ttyUSB0."),
+        Spec::choice("cyton.channels", &["auto", "8", "16"], "16 needs the Daisy. `auto` uses it if it is there."),
+        Spec::text("myo.port", "", "The BLED112 dongle's serial port. Empty finds it."),
+        Spec::text("myo.address", "", "The armband's Bluetooth address. Empty takes the first that is heard."),
+        Spec::text("serial.port", "", "The board's serial port, such as /dev/ttyACM0."),
+        Spec::integer("serial.baud", 115_200, [300, 12_000_000], "Its speed."),
+        Spec::number("serial.sample_rate_hz", 0.0, [0.0, MAX_SAMPLE_RATE_HZ], "How many lines it prints in a second."),
     ]
 }
 
@@ -63,10 +98,49 @@ pub struct Plan {
     pub start_delay_s: Option<f64>,
 }
 
+fn device(parameters: &Parameters) -> Result<Option<Box<dyn Device>>> {
+    let given = |name: &str| Some(parameters.text(name).to_owned()).filter(|text| !text.is_empty());
+    let needed = |name: &str| given(name).ok_or_else(|| error!("set `{name}`; `semg devices` lists what is connected"));
+    let rate_hz = |name: &str| Some(parameters.number(name)).filter(|hz| *hz > 0.0);
+    Ok(Some(match parameters.text("source") {
+        "lsl" => Box::new(Lsl { name: parameters.text("lsl.name").into(), kind: parameters.text("lsl.type").into() }),
+        "trigno" => Box::new(Trigno {
+            host: given("trigno.host")
+                .ok_or_else(|| error!("set `trigno.host` to the computer that runs the Trigno Control Utility"))?,
+            command_port: parameters.number("trigno.command_port") as u16,
+            data_port: parameters.number("trigno.data_port") as u16,
+            rate_hz: rate_hz("trigno.sample_rate_hz"),
+        }),
+        "cyton" => Box::new(Cyton {
+            port: needed("cyton.port")?,
+            has_daisy: parameters.text("cyton.channels").parse::<u8>().ok().map(|count| count == 16),
+        }),
+        "myo" => Box::new(Myo {
+            port: parameters.text("myo.port").into(),
+            address: given("myo.address").map(|text| parse_address(&text)).transpose().at("myo.address")?,
+        }),
+        "serial" => Box::new(SerialLines {
+            port: needed("serial.port")?,
+            baud: parameters.number("serial.baud") as u32,
+            rate_hz: rate_hz("serial.sample_rate_hz")
+                .ok_or_else(|| error!("set `serial.sample_rate_hz` to how many lines the board prints in a second"))?,
+        }),
+        _ => return Ok(None),
+    }))
+}
+
 pub fn plan(parameters: &Parameters) -> Result<Plan> {
     let channels: Vec<ColumnRef> =
         parameters.list("channels").iter().map(|channel| ColumnRef::parse(channel)).collect();
     let (selection, frame_ms) = (Selection { channels, ..Selection::default() }, parameters.number("frame_ms"));
+    if let Some(device) = device(parameters)? {
+        return Ok(Plan {
+            source: Box::new(Amplifier::new(device, selection, parameters.number("scale"))),
+            speed: 1.0,
+            start_delay_s: None,
+        });
+    }
+    ensure!(parameters.number("scale") == 1.0, "`scale` is for amplifiers; a replay and the simulator are not scaled");
     if parameters.text("source") == "replay" {
         ensure!(
             !parameters.text("replay.path").is_empty(),

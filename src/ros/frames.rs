@@ -11,6 +11,7 @@ use crate::base::error::{Context, Result, ensure};
 use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate, same_rate};
 use crate::base::names;
 use crate::decoder::Model;
+use crate::recording::bag::RawFrame;
 use crate::signal::health::Health;
 use crate::signal::sequence::{Arrival, Sequencer};
 
@@ -39,15 +40,21 @@ pub fn check_shape(frame: &EmgFrame) -> Result<()> {
     Ok(())
 }
 
-pub fn check_fit(frame: &EmgFrame, model: &Model) -> Result<()> {
-    let (channels, rate_hz) = (model.channels(), model.sample_rate_hz());
-    ensure!(frame.channels as usize == channels, "{} channels; expected {channels}, as the model has", frame.channels);
-    ensure!(
-        same_rate(frame.sample_rate_hz, rate_hz),
-        "a sample rate of {} Hz; expected {rate_hz} Hz, the model's",
-        frame.sample_rate_hz
-    );
+pub fn check_fit(channels: usize, rate_hz: f64, model: &Model) -> Result<()> {
+    let (expected, expected_hz) = (model.channels(), model.sample_rate_hz());
+    ensure!(channels == expected, "{channels} channels; expected {expected}, as the model has");
+    ensure!(same_rate(rate_hz, expected_hz), "a sample rate of {rate_hz} Hz; expected {expected_hz} Hz, the model's");
     Ok(())
+}
+
+fn stamp_ns(frame: &EmgFrame) -> i64 {
+    i64::from(frame.header.stamp.sec) * 1_000_000_000 + i64::from(frame.header.stamp.nanosec)
+}
+
+pub fn for_recording(frame: &EmgFrame) -> RawFrame {
+    let EmgFrame { first_sample, sample_rate_hz: rate_hz, .. } = *frame;
+    let (frame_id, channels, samples) = (frame.header.frame_id.clone(), frame.channels as usize, frame.samples.clone());
+    RawFrame { stamp_ns: stamp_ns(frame), frame_id, first_sample, rate_hz, channels, samples }
 }
 
 /// Such as `channel 3 is flat`; None if all are good.
@@ -103,7 +110,7 @@ impl Intake {
                 self.refusal.set(format_args!("refused a frame: {error}"));
                 continue;
             }
-            let stamp_ns = i64::from(frame.header.stamp.sec) * 1_000_000_000 + i64::from(frame.header.stamp.nanosec);
+            let stamp_ns = stamp_ns(&frame);
             let before = self.sequencer.counts;
             let arrival = self.sequencer.accept(
                 frame.first_sample,

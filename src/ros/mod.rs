@@ -8,6 +8,7 @@ mod joint_commander;
 mod monitor;
 mod node;
 mod preprocessor;
+mod pump;
 
 use node::Spec;
 
@@ -28,6 +29,7 @@ macro_rules! nodes {
     ($($name:ident: $behaviour:ty),+) => {
         pub mod executables {
             $(
+                /// Runs the node of this name.
                 pub fn $name() -> std::process::ExitCode {
                     super::node::run::<$behaviour>(stringify!($name), super::parameters_of_all)
                 }

@@ -1,5 +1,6 @@
 //! Live signals: a recording played back, a simulated arm, or an amplifier.
 
+pub mod amplifier;
 mod arm;
 mod muscles;
 mod replay;
@@ -37,7 +38,10 @@ impl Frame {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Poll {
+    /// A frame that is ready before its time.
     Frame,
+    /// A frame from an amplifier, whose last sample was taken then.
+    Taken(std::time::Instant),
     /// Nothing has come for a moment; ask again.
     Waiting,
     Ended,
@@ -52,6 +56,11 @@ pub trait Source: Send {
 
     /// The movement in the last frame, where the source knows it.
     fn meant(&self) -> Option<&str> {
+        None
+    }
+
+    /// What is wrong at present, with its likely cure.
+    fn trouble(&self) -> Option<&str> {
         None
     }
 

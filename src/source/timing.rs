@@ -54,6 +54,14 @@ impl RateMeter {
         }
     }
 
+    /// Whether it has measured for long enough that a burst or a pause does not mislead.
+    pub fn is_settled(&self) -> bool {
+        self.history
+            .front()
+            .zip(self.history.back())
+            .is_some_and(|((from, _), (to, _))| to - from > 0.8 * MEASURED_OVER_S)
+    }
+
     /// Samples a second, lately. None while nothing comes.
     pub fn rate_hz(&self, now: f64) -> Option<f64> {
         let ((from, earlier), (to, later)) = (self.history.front()?, self.history.back()?);

@@ -63,10 +63,6 @@ fn cell_of(trial: &Trial) -> [String; 2] {
 }
 
 impl Protocol {
-    pub fn new(split: Split) -> Self {
-        Self { split, is_pooled: false, is_by_session: false, shuffles_windows: false }
-    }
-
     /// The parts of `dataset` that each get their own models, with their names.
     pub fn parts(&self, dataset: &Dataset) -> Result<Vec<(String, Dataset)>> {
         let mut parts = vec![(String::new(), self.split.needed_of(dataset)?)];

@@ -135,7 +135,7 @@ pub fn places(
         let count = cycles.len();
         ensure!(
             count == 0 || count >= least,
-            "`{movement}` has {count} repetitions; expected at least {least}, since each is kept whole"
+            "`{movement}` has too few repetitions, {count}; expected at least {least}, since each is kept whole"
         );
         random.iter_mut().for_each(|random| cycles.shuffle(random));
         cycles.iter().enumerate().for_each(|(place, cycle)| cycle.iter().for_each(|&at| places[at] = place));

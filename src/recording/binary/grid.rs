@@ -1,10 +1,13 @@
 //! A recording whose values can be looked up by sample and column, as those of every binary format can.
 
 use crate::base::error::{Result, ensure};
-use crate::base::limits::{MAX_RECORDING_VALUES, same_rate};
+use crate::base::limits::MAX_RECORDING_VALUES;
 use crate::recording::columns::{Choice, Column, LabelChanges, Role, Selection};
 use crate::recording::guesses::{Clock, LabelRuns};
 use crate::recording::reader::{BLOCK_VALUES, Block, Header, Mark, Reader};
+
+/// How many values are enough to know a clock by.
+const LOOKED_AT: usize = 2400;
 
 /// A label with its start and its duration in seconds from the first sample.
 pub struct Annotation {
@@ -39,19 +42,27 @@ impl Grid {
 
     /// For a bare matrix: finds a column of times, counts or labels at either side of it.
     pub fn guess_roles(&mut self, among: std::ops::Range<usize>) {
-        const LOOKED_AT: usize = 2400;
         for at in among.clone().filter(|at| among.len() > 1 && (*at < among.start + 2 || at + 2 >= among.end)) {
             let values = || (0..self.lengths[at]).map(|sample| (self.value)(sample, at));
-            let clock = Clock::of_unnamed(&Vec::from_iter(values().take(LOOKED_AT)));
             let mut runs = LabelRuns::default();
-            if let Some(clock) = clock {
-                let rate_hz = clock.rate_hz("").filter(|_| !clock.counts_by_one()).map(|(rate_hz, _)| rate_hz);
+            if Clock::of_unnamed(&Vec::from_iter(values().take(LOOKED_AT))).is_some() {
                 self.columns[at].role = Role::Time;
-                self.columns[among.clone()].iter_mut().for_each(|column| column.rate_hz = column.rate_hz.or(rate_hz));
             } else if values().all(|value| runs.holds_with(value)) && runs.changes > 0 {
                 self.columns[at].role = Role::Label;
             }
         }
+    }
+
+    /// Where no rate is stated.
+    pub fn take_rate_from_times(&mut self) {
+        let rate_of = |at: usize| {
+            let clock = Clock::recognise(&Vec::from_iter(
+                (0..self.lengths[at].min(LOOKED_AT)).map(|sample| (self.value)(sample, at)),
+            ))?;
+            clock.rate_hz("").filter(|_| !clock.counts_by_one()).map(|(rate_hz, _)| rate_hz)
+        };
+        let rate_hz = (0..self.columns.len()).filter(|&at| self.columns[at].role == Role::Time).find_map(rate_of);
+        self.columns.iter_mut().for_each(|column| column.rate_hz = column.rate_hz.or(rate_hz));
     }
 
     pub fn into_reader(mut self, selection: &Selection) -> Result<Box<dyn Reader>> {
@@ -104,7 +115,7 @@ impl GridReader {
     fn label_at(&self, sample: usize, column: Option<usize>) -> Option<f64> {
         let (column, rates) = (column?, self.grid.columns[column?].rate_hz.zip(self.choice.header.rate_hz));
         let own = rates
-            .filter(|(own, signal)| !same_rate(*own, *signal))
+            .filter(|(own, signal)| own != signal)
             .map_or(sample, |(own, signal)| (sample as f64 * own / signal) as usize);
         (own < self.grid.lengths[column]).then(|| (self.grid.value)(own, column)).filter(|value| value.is_finite())
     }

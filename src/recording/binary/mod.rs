@@ -1,23 +1,37 @@
-//! The binary formats that are read whole.
+//! The binary formats that are read whole. `docs/architecture.md` says why most of these parsers are our own.
 
-mod bytes;
+pub mod bytes;
+mod c3d;
+mod edf;
 mod grid;
+mod matlab;
 mod npy;
+mod wfdb;
+mod xdf;
 
 use std::path::Path;
 
-use self::grid::Grid;
 use super::columns::Selection;
 use super::reader::Reader;
-use crate::base::error::Result;
+use crate::base::error::{Result, ensure};
 use crate::base::files;
 use crate::base::limits::MAX_BINARY_BYTES;
 
 /// None if `head`, the start of the file, is of none of these formats.
 pub fn open(path: &Path, head: &[u8], selection: &Selection) -> Result<Option<Box<dyn Reader>>> {
-    let read: fn(Vec<u8>) -> Result<Grid> = match head {
-        _ if head.starts_with(npy::MAGIC) => npy::read,
+    let bytes = || {
+        let bytes = files::read_bytes(path, MAX_BINARY_BYTES)?;
+        ensure!(bytes.starts_with(head), "the file changed while it was read");
+        Ok(bytes)
+    };
+    let grid = match wfdb::header_of(path, head) {
+        Some(header) => wfdb::read(&header),
+        _ if head.starts_with(npy::MAGIC) => npy::read(bytes()?),
+        _ if head.starts_with(xdf::MAGIC) => xdf::read(bytes()?, selection),
+        _ if matlab::is_at(head) => matlab::read(bytes()?, selection),
+        _ if edf::is_at(head) => edf::read(bytes()?),
+        _ if c3d::is_at(head) => c3d::read(bytes()?),
         _ => return Ok(None),
     };
-    read(files::read_bytes(path, MAX_BINARY_BYTES)?)?.into_reader(selection).map(Some)
+    grid?.into_reader(selection).map(Some)
 }

@@ -50,5 +50,6 @@ pub fn read(bytes: Vec<u8>) -> Result<Grid> {
     grid.notes
         .extend((rows < columns).then(|| "it has more columns than rows, so each row is taken for a channel".into()));
     grid.guess_roles(0..width);
+    grid.take_rate_from_times();
     Ok(grid)
 }

@@ -14,10 +14,6 @@ pub struct Condition {
 }
 
 impl Condition {
-    pub fn new(field: &str, value: &str) -> Self {
-        Self { field: field.to_owned(), values: vec![value.to_owned()] }
-    }
-
     /// `1` also picks `01`.
     pub fn holds_for(&self, fields: &Fields) -> bool {
         fields.get(&self.field).is_some_and(|found| self.values.iter().any(|value| is_same(value, found)))

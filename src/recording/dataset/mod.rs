@@ -1,6 +1,7 @@
 //! A `dataset.yaml`: recordings described where they lie.
 
 mod condition;
+mod draft;
 mod events;
 mod pattern;
 mod segments;
@@ -13,12 +14,14 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 pub use condition::Condition;
+pub use draft::draft;
 pub use segments::REDO;
 pub use settings::DatasetSettings;
 pub use trials::{Trial, Trials};
 
 use crate::base::error::{Context, Result, ensure};
-use crate::base::{names, yaml};
+use crate::base::{files, names, yaml};
+use crate::recording::bag;
 
 /// The fields with a meaning of their own. A pattern may have others.
 pub mod field {
@@ -49,17 +52,32 @@ pub struct Dataset {
     later_conditions: Vec<Condition>,
 }
 
+/// What is left out after each cue of a bag that has no `dataset.yaml` to say otherwise.
+const REACTION_MS: f64 = 300.0;
 pub const DATASET_FILE_NAME: &str = "dataset.yaml";
 
 impl Dataset {
     /// Whether `path` names a dataset rather than a recording or a model.
     pub fn is_at(path: &Path) -> bool {
-        path.is_dir()
+        (path.is_dir() && (path.join(DATASET_FILE_NAME).exists() || bag::files_in(path).is_empty()))
             || path.extension().is_some_and(|end| end.eq_ignore_ascii_case("yaml") || end.eq_ignore_ascii_case("yml"))
     }
 
-    /// `path` is a `dataset.yaml` or its folder.
+    /// `path` is a `dataset.yaml` or its folder, or one recording that carries its own labels.
     pub fn open(path: &Path) -> Result<Self> {
+        if !Self::is_at(path) {
+            let is_bag = path.is_dir() || files::read_head(path)?.starts_with(bag::MAGIC);
+            let settings =
+                DatasetSettings { trim_start_ms: if is_bag { REACTION_MS } else { 0.0 }, ..DatasetSettings::default() };
+            let entries = vec![Entry { path: path.to_owned(), fields: Fields::new() }];
+            return Ok(Self {
+                path: path.to_owned(),
+                settings,
+                notes: Vec::new(),
+                entries,
+                later_conditions: Vec::new(),
+            });
+        }
         let path = if path.is_dir() { path.join(DATASET_FILE_NAME) } else { path.to_owned() };
         Self::from_settings(yaml::read(&path)?, path)
     }
@@ -76,10 +94,14 @@ impl Dataset {
 
     fn find_files(&mut self) -> Result<()> {
         let spellings: Vec<&str> = self.settings.movements.keys().map(String::as_str).collect();
-        let mut found = pattern::find(self.folder(), &self.settings.files, &spellings).at("files")?;
+        let (mut found, mut passed_over) =
+            pattern::find(self.folder(), &self.settings.files, &spellings).at("files")?;
         let companions: Vec<PathBuf> = found.iter().filter_map(|entry| self.events_path(entry)?.ok()).collect();
         found.retain(|entry| !companions.contains(&entry.path) && !entry.path.ends_with(DATASET_FILE_NAME));
         ensure!(!found.is_empty(), "no file matches `files: {}`", self.settings.files);
+        passed_over.retain(|path| !companions.contains(path));
+        let passed_over = (!passed_over.is_empty()).then(|| names::list(passed_over.iter().map(|path| path.display())));
+        self.notes.extend(passed_over.map(|paths| format!("left out files that do not match `files`: {paths}")));
         let mut unlisted = Vec::new();
         found.retain_mut(|entry| {
             let Some(spelled) = entry.fields.get_mut(field::MOVEMENT) else { return true };

@@ -1,6 +1,6 @@
 //! File name patterns such as `S{subject}/{movement}_{repetition}.csv`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use regex::Regex;
 
@@ -97,7 +97,10 @@ impl Level {
 }
 
 /// The files under `folder` that match `pattern`, in natural order. Hidden ones match only by their whole name.
-pub fn find(folder: &Path, pattern: &str, movements: &[&str]) -> Result<Vec<Entry>> {
+///
+/// With them come the files beside them that have the pattern's extension and yet do not match.
+pub fn find(folder: &Path, pattern: &str, movements: &[&str]) -> Result<(Vec<Entry>, Vec<PathBuf>)> {
+    let (mut passed_over, extension) = (Vec::new(), Path::new(pattern).extension());
     let root = if pattern.starts_with('/') { Path::new("/") } else { folder };
     let mut found = vec![Entry { path: root.to_owned(), fields: Fields::new() }];
     for part in pattern.split(['/', '\\']).filter(|part| !part.is_empty()) {
@@ -117,6 +120,8 @@ pub fn find(folder: &Path, pattern: &str, movements: &[&str]) -> Result<Vec<Entr
             children.sort_by(|a, b| names::natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
             for child in children.iter().filter(|child| !child.to_string_lossy().starts_with('.')) {
                 let fields = level.extend(&parent.fields, &child.to_string_lossy());
+                let is_alike = fields.is_none() && extension.is_some() && Path::new(child).extension() == extension;
+                passed_over.extend(is_alike.then(|| parent.path.join(child)));
                 found.extend(fields.map(|fields| Entry { path: parent.path.join(child), fields }));
             }
             ensure!(found.len() <= MAX_FILES, "more than {MAX_FILES} files match, which is the limit");
@@ -124,5 +129,5 @@ pub fn find(folder: &Path, pattern: &str, movements: &[&str]) -> Result<Vec<Entr
     }
     // A broken link stays, to be reported when it is read.
     found.retain(|entry| entry.path.symlink_metadata().is_ok() && !entry.path.is_dir());
-    Ok(found)
+    Ok((found, passed_over))
 }

@@ -45,7 +45,7 @@ fn fields_come_from_the_names_and_movements_keep_the_listed_order() {
     let trials = load(YAML, &FILES, &[]).unwrap();
     assert_eq!(summary(&trials), ["hand_close 1 2 20", "flex_thumb 1 2 20", "flex_thumb 12 10 20"]);
     assert_eq!(trials.movements, ["flex_thumb", "hand_close"]);
-    assert!(Dataset::open(folder(YAML, &FILES).path()).unwrap().notes[0].ends_with("does not list: other"));
+    assert!(Dataset::open(folder(YAML, &FILES).path()).unwrap().notes.concat().contains("does not list: other"));
     assert_eq!(summary(&load(YAML, &FILES, &["subject=02", "movement=flex_thumb"]).unwrap()), ["flex_thumb 1 2 20"]);
     let unlisted = load(
         "{sample_rate_hz: 100, files: '{subject}_{movement}_{repetition}.csv'}",

@@ -112,6 +112,7 @@ impl Dataset {
         };
         let mut notes: Vec<String> = notes.into_values().map(with_count).collect();
         notes.sort();
+        notes.extend(copies(&trials));
         number_repetitions(&mut trials);
 
         let (mains_hz, is_ring, selection) =
@@ -138,7 +139,7 @@ impl Dataset {
     fn read(&self, entry: &Entry) -> Result<File> {
         let (mut stream, path) = (Stream::open(&entry.path, &self.settings.selection())?, entry.path.display());
         let Some(rate_hz) = stream.rate_hz(self.settings.sample_rate_hz, &self.path.display().to_string())? else {
-            bail!("{path}: the file states no sample rate; add `sample_rate_hz` to {}", self.path.display());
+            bail!("{path}: the file states no sample rate; add `sample_rate_hz` to its dataset.yaml");
         };
         let (channels, runs) = (stream.header().channels.clone(), stream.read_all()?);
         let end_of = |(first, samples): &(u64, Vec<f32>)| first + (samples.len() / channels.len()) as u64;
@@ -160,8 +161,8 @@ impl Dataset {
                 "{path}: `movements` lists none of its labels, which are: {unlisted}"
             );
             ensure!(
-                !segments.is_empty() || self.entries.len() > 1 && stream_may_be_unlabelled(&entry.path),
-                "{path}: found no labels; put {{movement}} in `files`, or give `label_column` or `events`"
+                !segments.is_empty() || (self.entries.len() > 1 && may_be_unlabelled(&entry.path)),
+                "{path}: found no labels; put {{movement}} in `files`, or give `label_column` or `events`, in a dataset.yaml"
             );
             notes.extend(
                 has_unlisted.then(|| format!("{path}: left out labels that `movements` does not list: {unlisted}")),
@@ -186,8 +187,23 @@ impl Dataset {
     }
 }
 
+/// A warning for each trial that is a copy of an earlier one: it could be trained on and tested on at once.
+fn copies(trials: &[Trial]) -> Vec<String> {
+    const COMPARED: usize = 256;
+    let (mut firsts, mut warnings) = (HashMap::<Vec<u32>, &Trial>::new(), Vec::new());
+    for trial in trials.iter().filter(|trial| !trial.runs.is_empty()) {
+        let first = *firsts
+            .entry(trial.runs[0].iter().rev().take(COMPARED).map(|value| value.to_bits()).collect())
+            .or_insert(trial);
+        if !std::ptr::eq(first, trial) && first.runs == trial.runs {
+            warnings.push(format!("{} is a copy of {}, which can flatter a score", trial.origin, first.origin));
+        }
+    }
+    warnings
+}
+
 /// A bag that was started and stopped before any cue does not spoil the others beside it.
-fn stream_may_be_unlabelled(path: &std::path::Path) -> bool {
+fn may_be_unlabelled(path: &std::path::Path) -> bool {
     path.extension().is_some_and(|extension| extension == "mcap")
 }
 

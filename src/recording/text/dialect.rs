@@ -160,6 +160,9 @@ fn without_typography(cell: &[u8]) -> Vec<u8> {
 
 /// In any dialect.
 pub fn looks_like_number(cell: &[u8]) -> bool {
+    if fast_float2::parse::<f64, _>(cell).is_ok_and(|number| !number.is_nan()) {
+        return true;
+    }
     let parses = |mark: u8| Dialect { separator: ONE_COLUMN, decimal_mark: Some(mark) }.number(cell).is_ok();
     !is_missing(cell) && cell.last() != Some(&b',') && (parses(b'.') || parses(b','))
 }

@@ -1,5 +1,6 @@
 //! Finds the table in the start of a text file: its titles, its names and units, and its first row of samples.
 
+use std::path::Path;
 use std::sync::LazyLock;
 
 use regex::Regex;
@@ -8,14 +9,14 @@ use super::dialect::{Dialect, is_missing, is_remark, looks_like_number};
 use super::lines::Lines;
 use super::vendors;
 use crate::base::error::{Result, bail, ensure};
-use crate::base::limits::MAX_CHANNELS;
+use crate::base::limits::MAX_COLUMNS;
 use crate::base::names::excerpt;
 use crate::recording::columns::{Column, Role};
 
+/// Enough to measure a rate from rounded times; and enough to see that every column is a signal.
 const HEAD_LINES: usize = 2400;
+const GLANCE_LINES: usize = 100;
 const HEAD_BYTES: usize = 4 << 20;
-/// Vendors' exports have many columns beside each EMG channel.
-const MAX_COLUMNS: usize = 16 * MAX_CHANNELS;
 
 pub struct Layout {
     pub format: &'static str,
@@ -61,10 +62,15 @@ fn name_and_unit(heading: &str) -> (&str, &str) {
 }
 
 impl Layout {
-    pub fn find(lines: &mut Lines) -> Result<Self> {
+    pub fn find(path: &Path) -> Result<Self> {
+        let glance = Self::from_head(&mut Lines::open(path)?, GLANCE_LINES).ok().filter(Self::has_only_signals);
+        glance.map_or_else(|| Self::from_head(&mut Lines::open(path)?, HEAD_LINES), Ok)
+    }
+
+    fn from_head(lines: &mut Lines, most_lines: usize) -> Result<Self> {
         let (mut head, mut bytes) = (Vec::<(u64, Vec<u8>)>::new(), 0);
         let mut sections = vendors::Sections::default();
-        while head.len() < HEAD_LINES && bytes < HEAD_BYTES {
+        while head.len() < most_lines && bytes < HEAD_BYTES {
             let Some((number, line)) = lines.next_line()? else { break };
             if sections.wants(line) && !line.trim_ascii().is_empty() {
                 bytes += line.len();

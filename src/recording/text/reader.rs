@@ -64,7 +64,7 @@ impl TextReader {
             controls * 50 <= text.len(),
             "neither text nor a recording of a known format; docs/datasets.md lists them"
         );
-        let mut layout = Layout::find(&mut Lines::open(path)?)?;
+        let mut layout = Layout::find(path)?;
         let is_vendors = vendors::recognise(&mut layout)?;
         if !is_vendors {
             layout.assign_roles(path)?;

@@ -22,6 +22,13 @@ impl Layout {
         Clock::recognise(&self.readings(at))
     }
 
+    /// Whether every column swings up and down, as no time, counter or label does.
+    pub fn has_only_signals(&self) -> bool {
+        let swings =
+            |at: usize| self.readings(at).windows(2).filter(|pair| pair[1] < pair[0]).count() >= MIN_ROWS_TO_GUESS;
+        (0..self.columns.len()).all(|at| self.columns[at].role.is_signal() && swings(at))
+    }
+
     pub fn assign_roles(&mut self, path: &Path) -> Result<()> {
         let (count, mut possible_labels) = (self.columns.len(), Vec::new());
         for at in 0..count {

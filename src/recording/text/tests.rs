@@ -1,6 +1,9 @@
 use std::fmt::Write;
 
-use crate::base::testing::assert_refused;
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::base::testing::{assert_refused, mutate};
 use crate::recording::testing::{Whole, read_bytes};
 
 const ROWS: usize = 60;
@@ -190,4 +193,27 @@ fn old_openbci_files_and_vicon_files_with_more_tables_read() {
         read(&format!("Events\n100\nSubject,Context\n\n{devices}Trajectories\n100\nFrame,Sub Frame,X\n,,mm\n1,0,5\n"));
     assert_clean(&whole, "Vicon");
     assert_eq!((whole.names(), whole.header.rate_hz), ("FCR ECR FDS".into(), Some(1000.0)));
+}
+
+#[test]
+fn no_damage_makes_the_reader_panic_or_give_part_of_a_sample() {
+    let rows = |separator: &str| table(|row, [a, b, c]| format!("{row},{a},{b},{c}").replace(',', separator));
+    let titles = [
+        "%OpenBCI Raw EXG Data\n%Number of channels = 2\n%Sample Rate = 250 Hz\n",
+        "Devices\n1000\n,,EMG,\nFrame,Sub Frame,a,b\n,,V,V\n",
+        "Label: EMG 1 Sampling frequency: 1.0e+003 Unit: V Domain Unit: s\nX[s],EMG 1,X[s],b\n",
+    ];
+    let json = r#"{"a": {"sampling rate": 1000, "sensor": ["EMG"], "column": ["nSeq", "I1", "I2", "A1"]}}"#;
+    let opensignals = format!("# OpenSignals\n# {json}\n{}", rows("\t"));
+    for clean in titles.map(|title| title.to_owned() + &rows(",")).into_iter().chain([opensignals, plain(), timed()]) {
+        read(&clean);
+        for seed in 0..400 {
+            let mut bytes = clean.clone().into_bytes();
+            bytes.truncate(100 << (seed % 5));
+            mutate(&mut bytes, 1 + seed as usize % 6, &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+            let is_whole =
+                |whole: Whole| whole.runs.iter().all(|(_, run)| run.len() % whole.header.channels.len() == 0);
+            assert!(read_bytes(&bytes).map_or(true, is_whole));
+        }
+    }
 }

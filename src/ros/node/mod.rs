@@ -65,7 +65,8 @@ impl<T> Iterator for Inbox<T> {
 #[derive(Clone)]
 pub struct Clock {
     ros: Arc<Mutex<r2r::Clock>>,
-    started: Option<Instant>,
+    started: Instant,
+    is_simulated: bool,
 }
 
 impl Clock {
@@ -79,7 +80,12 @@ impl Clock {
 
     /// Seconds that do not jump when the computer's clock is set.
     pub fn steady_s(&self) -> f64 {
-        self.started.map_or_else(|| self.now(), |started| started.elapsed()).as_secs_f64()
+        if self.is_simulated { self.now().as_secs_f64() } else { self.wall_s() }
+    }
+
+    /// Real seconds since the start, also under simulated time.
+    pub fn wall_s(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
     }
 }
 
@@ -178,6 +184,8 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
     for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
         signal_hook::flag::register(signal, is_ending.clone()).at("cannot handle signals")?;
     }
+    // A file that has grown to its limit must fail a write, as a full disk does, and not end the node.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).at("cannot handle signals")?;
     let arguments: Option<Vec<String>> = std::env::args_os().map(|argument| argument.into_string().ok()).collect();
     let arguments = arguments.ok_or_else(|| error!("an argument is not valid UTF-8"))?;
     let first = arguments.get(1).map_or("--ros-args", String::as_str);
@@ -192,7 +200,7 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
     if is_simulated {
         ros.get_time_source().enable_sim_time(&mut ros).at("use_sim_time")?;
     }
-    let clock = Clock { ros: ros.get_ros_clock(), started: (!is_simulated).then(Instant::now) };
+    let clock = Clock { ros: ros.get_ros_clock(), started: Instant::now(), is_simulated };
     Ok((Node { ros, name, parameters, clock }, is_ending))
 }
 

@@ -101,7 +101,7 @@ impl Arm {
     }
 
     fn growing_sets(&self, order: &[usize], pipeline: &Pipeline) -> Result<Vec<Set>> {
-        (2..order.len() + 1).into_par_iter().map(|size| self.test(&order[..size], pipeline)).collect()
+        (2..order.len() + 1).into_par_iter().with_max_len(1).map(|size| self.test(&order[..size], pipeline)).collect()
     }
 
     /// Trains on odd repetitions of these movements alone, and tests on the even ones.

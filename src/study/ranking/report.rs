@@ -76,7 +76,7 @@ impl Ranking {
         };
         let values = (0..order.len()).map(|a| (0..order.len()).map(|b| distance(a, b)).collect()).collect();
         let plot = Plot::Matrix { axes: Axes::new("", ""), names: order, values, decimals: 0 };
-        report.figure("distances", "The Bhattacharyya distance of every pair, as the mean over subjects.", plot);
+        report.figure("distances", "The Bhattacharyya distance of every pair, as the mean over subjects. The palest pairs are the hardest to tell apart.", plot);
 
         let points: Vec<(f64, f64)> =
             self.arms.iter().flat_map(|arm| &arm.sets).map(|set| (set.least_distance, set.error)).collect();

@@ -12,7 +12,7 @@ use crate::base::error::{Context, Result};
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-/// The colours of Okabe and Ito (2008), which stay apart for colour-blind readers. Past them, the mark changes.
+/// The colours of Okabe and Ito (2008), which stay apart for colour-blind readers. Past them, marks change and lines pale.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
@@ -103,8 +103,8 @@ fn matrix(
         area.draw_text(&label(name), &style(15, HPos::Right), (margin - 6, 8 + middle))?;
         area.draw_text(&label(name), &upright(style(15, HPos::Right)), (margin + middle, 14 + extent))?;
         for (column, value) in (0..).zip(values) {
-            // The root lets small values, which are the mistakes, be seen beside large ones.
-            let depth = (value / largest).max(0.0).sqrt();
+            // The power lets small values, which are the mistakes, be seen beside large ones.
+            let depth = (value / largest).max(0.0).powf(0.75);
             let shade = |dark: f64| (250.0 + (dark - 250.0) * depth) as u8;
             let (left, top) = (margin + column * cell, 8 + row * cell);
             area.draw(&Rectangle::new(
@@ -155,7 +155,11 @@ fn chart(area: &Area, axes: &Axes, series: &[Series], whole_x: bool) -> Drawn {
     let mut legend_top = 22;
     for (index, series) in faint.into_iter().map(|series| (0, series)).chain(bold.into_iter().enumerate()) {
         let colour = if series.is_faint { FAINT } else { COLOURS[index % COLOURS.len()] };
-        let pen = colour.stroke_width(if series.is_faint { 1 } else { 2 });
+        let pen = colour.mix(1.0 / (1.0 + 1.5 * (index / COLOURS.len() % 4) as f64)).stroke_width(if series.is_faint {
+            1
+        } else {
+            2
+        });
         if series.has_line {
             chart.draw_series(LineSeries::new(series.points.iter().copied(), pen))?;
         }

@@ -11,7 +11,7 @@ use crate::base::names;
 use crate::base::progress::Progress;
 use crate::decoder::Pipeline;
 use crate::features::Layout;
-use crate::learn::{ClassifierSettings, Examples, Matrix, Predictor, Recipe, largest_at};
+use crate::learn::{ClassifierSettings, Examples, Matrix, Predictor, Recipe};
 use crate::recording::Dataset;
 use crate::study::halves::{Halves, accuracy};
 use crate::study::metrics::{mean, standard_deviation};
@@ -21,8 +21,8 @@ use crate::study::report::{percent, row};
 const SEARCH: ClassifierSettings = ClassifierSettings::Lda { shrinkage: Some(0.02) };
 /// Accuracies closer than this, or than their standard error, do not tell two channels apart.
 const LEAST_DIFFERENCE: f64 = 0.01;
-/// A channel that adds less than this share of what the average one adds to the separation carries nothing.
-const EMPTY_SHARE: f64 = 0.15;
+/// A channel carries nothing if, alone, it beats chance by less than this share of what the average one does.
+const EMPTY_SHARE: f64 = 0.25;
 /// Above this many channels, an eighth of them goes at each step.
 const MOST_CHANNELS_SINGLY: usize = 32;
 
@@ -65,18 +65,21 @@ fn merit(judges: &[Judge], channels: &[usize]) -> Merit {
 }
 
 /// The channel whose loss costs least accuracy. Of those that cost about the same, the one that separates classes least.
-///
-/// Chance can make any channel's loss look like a gain, so one that separates next to nothing goes before all others.
-fn least_missed(candidates: &[(usize, Merit)], whole: Merit) -> usize {
-    let shares: Vec<f64> = candidates.iter().map(|(_, without)| whole.separation - without.separation).collect();
-    let emptiest = largest_at(&Vec::from_iter(shares.iter().map(|share| -share)));
-    if shares[emptiest] < EMPTY_SHARE * mean(shares.iter().copied()) {
-        return emptiest;
-    }
+fn least_missed(candidates: &[(usize, Merit)]) -> usize {
     let best = candidates.iter().map(|(_, merit)| merit).max_by(|a, b| a.accuracy.total_cmp(&b.accuracy));
     let enough = best.map_or(0.0, |best| best.accuracy - best.standard_error.max(LEAST_DIFFERENCE));
     let close = (0..candidates.len()).filter(|&at| candidates[at].1.accuracy >= enough);
     close.max_by(|&a, &b| candidates[a].1.separation.total_cmp(&candidates[b].1.separation)).unwrap_or(0)
+}
+
+/// The channels that carry nothing, the emptiest first. They go before all others, whose loss chance can make look a gain.
+fn empty_channels(judges: &[Judge], channels: &[usize]) -> Vec<usize> {
+    let chance = mean(judges.iter().map(|judge| 1.0 / judge.held.classes as f64));
+    let mut gains: Vec<(f64, usize)> =
+        channels.par_iter().map(|&channel| (merit(judges, &[channel]).accuracy - chance, channel)).collect();
+    gains.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let least = EMPTY_SHARE * mean(gains.iter().map(|(gain, _)| *gain));
+    gains.into_iter().filter(|(gain, _)| *gain < least).map(|(_, channel)| channel).collect()
 }
 
 fn judges(subject: &Subject) -> Result<Vec<Judge<'_>>> {
@@ -122,22 +125,26 @@ pub fn select_channels(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -
     let mut left = pipeline.wanted_channels(widths[0]);
     let (progress, mut sets, mut steps, mut dropped) =
         (Progress::new("eliminating", left.len()), Vec::new(), Vec::new(), Vec::new());
-    let (mut candidates, mut whole): (Vec<(usize, Merit)>, _) = (Vec::new(), merit(&judges, &left));
+    let (mut candidates, mut empty) = (Vec::<(usize, Merit)>::new(), empty_channels(&judges, &left).into_iter());
     while !left.is_empty() {
         let is_judged = left.len() <= MOST_CHANNELS_SINGLY
             || candidates.len() * 8 <= steps.last().map_or(0, |step: &Step| step.count * 7);
         if is_judged || budget.count == Some(left.len()) {
             let accuracies: Vec<f64> =
                 subjects.par_iter().map(|subject| test_accuracy(subject, pipeline, &left)).collect::<Result<_>>()?;
-            whole = merit(&judges, &left);
-            steps.push(Step { count: left.len(), choosing_accuracy: whole.accuracy, accuracy: mean(accuracies) });
+            steps.push(Step {
+                count: left.len(),
+                choosing_accuracy: merit(&judges, &left).accuracy,
+                accuracy: mean(accuracies),
+            });
             sets.push(Vec::from_iter(left.iter().map(|channel| channel + 1)));
             let without = |&out: &usize| {
                 (out, merit(&judges, &Vec::from_iter(left.iter().copied().filter(|channel| *channel != out))))
             };
             candidates = left.par_iter().map(without).collect();
         }
-        let (out, _) = candidates.remove(least_missed(&candidates, whole));
+        let next = empty.next().and_then(|empty| candidates.iter().position(|(channel, _)| *channel == empty));
+        let (out, _) = candidates.remove(next.unwrap_or_else(|| least_missed(&candidates)));
         left.retain(|channel| *channel != out);
         dropped.push(out + 1);
         progress.advance();
@@ -161,8 +168,9 @@ pub fn select_channels(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -
     });
     let mut report = super::report("Channels, by backward elimination", json, dataset, &subjects);
     report.text(format_args!(
-        "{count} channels will do, with a test accuracy of {}: {}.",
+        "Chose {count} channels, with a test accuracy of {} against {} with all: {}.",
         percent(steps[at].accuracy),
+        percent(steps[0].accuracy),
         names::list(&sets[at])
     ));
     let line = |(step, channels): (&Step, &Vec<usize>)| {
@@ -182,7 +190,7 @@ pub fn select_channels(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -
         row!["channels", "dropped", choosing, test, "movements per channel", "left"],
         steps.iter().zip(&sets).map(line),
     );
-    report.figure("elimination", "Accuracy as channels are eliminated.", super::curve(&steps, "channels"));
+    report.figure("elimination", "Accuracy as channels are eliminated.", super::curve(&steps, count, "channels"));
     Ok(Selection {
         report,
         pipeline: with_channels(pipeline, &Vec::from_iter(sets[at].iter().map(|number| number - 1))),

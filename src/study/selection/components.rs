@@ -89,7 +89,7 @@ pub fn select_components(dataset: &Dataset, pipeline: &Pipeline, most: usize, si
     report.figure(
         "components",
         "Accuracy against the number of principal components.",
-        super::curve(&steps, "components"),
+        super::curve(&steps, chosen.count, "components"),
     );
     subjects.iter().take(1).try_for_each(|first| class_map::add(&mut report, &first.trials, pipeline, &first.name))?;
     Ok(Selection { report, pipeline: with_components(pipeline, chosen.count) })

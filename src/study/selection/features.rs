@@ -99,7 +99,7 @@ pub fn select_features(dataset: &Dataset, pipeline: &Pipeline, budget: Budget) -
         row!["features", "added", ACCURACY_HEADINGS[0], ACCURACY_HEADINGS[1]],
         steps.iter().zip(&order).map(line),
     );
-    report.figure("selection", "The accuracy of LDA as features are added.", super::curve(&steps, "features"));
+    report.figure("selection", "The accuracy of LDA as features are added.", super::curve(&steps, count, "features"));
     Ok(Selection {
         report,
         pipeline: Pipeline { keep_features: chosen.iter().copied().cloned().collect(), ..pipeline.clone() },

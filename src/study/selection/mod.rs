@@ -74,7 +74,7 @@ fn report(title: &str, json: serde_json::Value, dataset: &Dataset, subjects: &[S
 
 const ACCURACY_HEADINGS: [&str; 2] = ["choosing accuracy", "test accuracy"];
 
-fn curve(steps: &[Step], what: &str) -> Plot {
+fn curve(steps: &[Step], chosen: usize, what: &str) -> Plot {
     let line = |name: &str, accuracy: fn(&Step) -> f64| {
         Series::marked_line(name, steps.iter().map(|step| (step.count as f64, 100.0 * accuracy(step))))
     };
@@ -82,5 +82,8 @@ fn curve(steps: &[Step], what: &str) -> Plot {
         line("test, on even repetitions", |step| step.accuracy),
         line("choosing, within odd ones", |step| step.choosing_accuracy),
     ];
+    let accuracies = steps.iter().flat_map(|step| [step.accuracy, step.choosing_accuracy]);
+    let marker = Series::line("chosen", accuracies.map(|accuracy| (chosen as f64, 100.0 * accuracy))).faint();
+    let series = [series, vec![marker]].concat();
     Plot::Chart { axes: Axes::new(format_args!("Number of {what}"), "Accuracy (%)"), series, whole_x: true }
 }

@@ -1,0 +1,221 @@
+//! Amplifiers. Each kind only connects and decodes; what they share is here: choosing channels, numbering samples,
+//! noticing silence, and connecting again for as long as it takes.
+
+pub mod cyton;
+pub mod lines;
+pub mod lsl;
+pub mod myo;
+mod port;
+mod sample_clock;
+#[cfg(test)]
+mod tests;
+pub mod trigno;
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+pub use port::serial_ports;
+
+use self::sample_clock::SampleClock;
+use super::{Frame, Poll, Source};
+use crate::base::error::{Result, bail};
+use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
+use crate::recording::{Column, Selection};
+
+/// The longest that a read waits.
+const READ_WAIT: Duration = Duration::from_millis(50);
+const STALL: Duration = Duration::from_secs(2);
+const RETRY: Duration = Duration::from_millis(500);
+
+/// Decoded samples of all of a device's channels: runs, each with how many samples were lost before it.
+#[derive(Debug, Default, PartialEq)]
+pub struct Samples {
+    runs: VecDeque<(u64, Vec<f32>)>,
+    lost: u64,
+}
+
+impl Samples {
+    fn push(&mut self, values: impl IntoIterator<Item = f32>) {
+        match self.runs.back_mut() {
+            Some((_, run)) if self.lost == 0 && run.len() < MAX_FRAME_VALUES / 2 => run.extend(values),
+            _ => self.runs.push_back((std::mem::take(&mut self.lost), values.into_iter().collect())),
+        }
+    }
+
+    fn lose(&mut self, count: u64) {
+        self.lost = self.lost.saturating_add(count);
+    }
+}
+
+/// Turns a device's bytes into samples, however they are split, and finds its step again after a broken packet.
+pub trait Decoder: Send {
+    /// Takes all that it can off the front of `bytes`.
+    fn decode(&mut self, bytes: &mut Vec<u8>, samples: &mut Samples) -> Result<()>;
+}
+
+pub trait Link: Send {
+    /// Adds what comes within [`READ_WAIT`].
+    fn read(&mut self, samples: &mut Samples) -> Result<()>;
+}
+
+pub struct Connection {
+    link: Box<dyn Link>,
+    /// Each with the rate.
+    columns: Vec<Column>,
+    notes: Vec<String>,
+}
+
+fn numbered_columns(count: usize, rate_hz: f64) -> Vec<Column> {
+    (1..=count).map(|number| Column::new(&format!("ch{number}"), "", Some(rate_hz))).collect()
+}
+
+pub trait Device: Send {
+    /// Its kind and its port or host, to go before each message.
+    fn place(&self) -> String;
+
+    /// An error names the stage and the likely cure.
+    fn connect(&self) -> Result<Connection>;
+
+    /// What to try when it is connected but silent.
+    fn cure_for_silence(&self) -> &'static str;
+
+    fn cure_for_zeros(&self) -> &'static str {
+        "check that the sensors are on, and which channels are picked"
+    }
+}
+
+struct Stream {
+    link: Box<dyn Link>,
+    width: usize,
+    picked: Vec<usize>,
+    rate_hz: f64,
+    samples: Samples,
+    clock: SampleClock,
+    heard_at: Instant,
+}
+
+pub struct Amplifier {
+    device: Box<dyn Device>,
+    selection: Selection,
+    scale: f32,
+    stream: Option<Stream>,
+    started: Instant,
+    retry_at: Instant,
+    next_sample: u64,
+    /// When the last sample before the link broke was heard.
+    broke_at: Option<Instant>,
+    zeros: u64,
+    trouble: Option<String>,
+    notes: Vec<String>,
+}
+
+impl Amplifier {
+    pub fn new(device: Box<dyn Device>, selection: Selection, scale: f64) -> Self {
+        let (now, scale) = (Instant::now(), scale as f32);
+        Self {
+            device,
+            selection,
+            scale,
+            stream: None,
+            started: now,
+            retry_at: now,
+            next_sample: 0,
+            broke_at: None,
+            zeros: 0,
+            trouble: None,
+            notes: Vec::new(),
+        }
+    }
+
+    fn connect(&mut self) -> Result<Stream> {
+        let Connection { link, columns, notes } = self.device.connect()?;
+        let choice = self.selection.choose("", &columns)?;
+        let rate_hz = choice.header.rate_hz.unwrap_or(0.0);
+        check_sample_rate(rate_hz).and(check_channels(choice.signals.len()))?;
+        self.notes
+            .extend(notes.iter().chain(&choice.header.notes).map(|note| format!("{}: {note}", self.device.place())));
+        let (samples, clock) = (Samples::default(), SampleClock::default());
+        Ok(Stream {
+            link,
+            width: columns.len(),
+            picked: choice.signals,
+            rate_hz,
+            samples,
+            clock,
+            heard_at: Instant::now(),
+        })
+    }
+
+    fn read(&mut self, stream: &mut Stream, frame: &mut Frame) -> Result<Poll> {
+        if stream.samples.runs.is_empty() {
+            stream.link.read(&mut stream.samples)?;
+        }
+        let Some((mut lost, values)) = stream.samples.runs.pop_front() else {
+            if stream.heard_at.elapsed() > STALL {
+                bail!("streaming: no samples for {} s; {}", STALL.as_secs(), self.device.cure_for_silence());
+            }
+            return Ok(Poll::Waiting);
+        };
+        if let Some(broke_at) = self.broke_at.take() {
+            lost = ((broke_at.elapsed().as_secs_f64() * stream.rate_hz) as u64)
+                .saturating_sub((values.len() / stream.width) as u64)
+                .max(1);
+        }
+        stream.heard_at = Instant::now();
+        (frame.first_sample, frame.rate_hz, frame.channels) =
+            (self.next_sample.saturating_add(lost), stream.rate_hz, stream.picked.len());
+        frame.samples.clear();
+        frame.samples.extend(
+            values
+                .chunks_exact(stream.width)
+                .flat_map(|sample| stream.picked.iter().map(|&at| sample[at] * self.scale)),
+        );
+        let timing =
+            stream.clock.observe(frame.end() as f64 / stream.rate_hz, (stream.heard_at - self.started).as_secs_f64());
+        frame.first_sample = frame.first_sample.saturating_add((timing.lost_s * stream.rate_hz) as u64);
+        self.next_sample = frame.end();
+        self.zeros =
+            if frame.samples.iter().all(|value| *value == 0.0) { self.zeros + frame.count() as u64 } else { 0 };
+        self.trouble = (self.zeros as f64 >= stream.rate_hz / 2.0)
+            .then(|| format!("{}: the samples are all zeros; {}", self.device.place(), self.device.cure_for_zeros()));
+        Ok(Poll::Taken(self.started + Duration::from_secs_f64(timing.taken_s.max(0.0))))
+    }
+}
+
+impl Source for Amplifier {
+    fn poll(&mut self, frame: &mut Frame) -> Result<Poll> {
+        let outcome = match self.stream.take() {
+            Some(mut stream) => match self.read(&mut stream, frame) {
+                Ok(poll) => Ok((stream, poll)),
+                Err(error) => {
+                    self.broke_at = self.broke_at.or((self.next_sample > 0).then_some(stream.heard_at));
+                    Err(error)
+                }
+            },
+            None if Instant::now() < self.retry_at => {
+                std::thread::sleep(READ_WAIT);
+                return Ok(Poll::Waiting);
+            }
+            None => self.connect().map(|stream| (stream, Poll::Waiting)),
+        };
+        Ok(match outcome {
+            Ok((stream, poll)) => {
+                self.stream = Some(stream);
+                poll
+            }
+            Err(error) => {
+                (self.trouble, self.retry_at) =
+                    (Some(format!("{}: {error}", self.device.place())), Instant::now() + RETRY);
+                Poll::Waiting
+            }
+        })
+    }
+
+    fn trouble(&self) -> Option<&str> {
+        self.trouble.as_deref()
+    }
+
+    fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notes)
+    }
+}
