@@ -2,6 +2,7 @@
 """The `mujoco_hand` node: a hand from a URDF in MuJoCo, which follows joint trajectories and publishes joint states."""
 
 import contextlib
+import signal
 import sys
 import time
 from pathlib import Path
@@ -145,6 +146,8 @@ def main() -> None:
         # Ctrl-C can end ROS in the middle of a call to it.
         if rclpy.ok():
             raise
+    # A terminal and the launch system each send a Ctrl-C.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 if __name__ == "__main__":

@@ -4,11 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
+from helpers import load, semg_json
 from semg_hand.msg import EmgFrame, Intent
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
-
-from helpers import load, semg_json
 
 NAMES = ("driver", "preprocessor", "classifier", "joint_commander")
 

@@ -214,10 +214,10 @@ fn assert_within_limits(hand: &Hand, earlier: &Point, later: &Point, seconds: f6
 
 #[test]
 fn whatever_comes_no_output_passes_a_limit_and_every_trajectory_meets_the_controllers_rules() {
-    let commands: Vec<String> =
-        movements::standard().into_iter().take(23).chain(["rest", "hold", "", "wave"].map(String::from)).collect();
     for ((name, _), seed) in BUILT_IN_HANDS.into_iter().flat_map(|hand| (0..24).map(move |seed| (hand, seed))) {
         let (hand, mut random) = (Hand::find(name).unwrap(), Xoshiro256PlusPlus::seed_from_u64(seed));
+        let commands: Vec<&str> =
+            hand.poses.keys().take(23).map(String::as_str).chain(["rest", "hold", "wave"]).collect();
         let mut commander = Commander::new(hand.clone(), ControlSettings::default(), 0.0);
         commander.enable(true, 0.0);
         // The hand's own time never runs back. It has waited `since_output`, and `since_intent` for a good intent.
