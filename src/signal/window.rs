@@ -32,7 +32,7 @@ impl WindowSettings {
     }
 }
 
-/// Window length and step, in samples. The step is no longer than the window.
+/// Window length and step, in samples. The step is at most the length.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Windowing {
     pub length: usize,

@@ -16,6 +16,8 @@ use futures::{FutureExt, Stream, StreamExt};
 pub use parameters::{Parameters, Spec};
 use r2r::builtin_interfaces::msg::Time;
 use r2r::{Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::iterator::Signals;
 
 use self::diagnostics::Diagnostics;
 use self::parameter_services::ParameterServices;
@@ -23,6 +25,10 @@ use crate::base::error::{Context, Result, ensure, error};
 
 /// r2r cannot be woken from another thread, so this bounds how long a signal or a thread's news waits.
 pub const LONGEST_WAIT: Duration = Duration::from_millis(100);
+/// A node can hang as it ends, when its peers end at the same moment. Closing DDS gets this long, and the whole of
+/// ending, which may have to wait for an amplifier's reply, the second time.
+const DDS_CLOSING: Duration = Duration::from_secs(2);
+const ENDING: Duration = Duration::from_secs(15);
 /// Enough for a node that is held up for seconds to lose nothing.
 const STREAM_DEPTH: usize = 4000;
 
@@ -181,11 +187,16 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
 
 fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<AtomicBool>)> {
     let is_ending = Arc::new(AtomicBool::new(false));
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
-        signal_hook::flag::register(signal, is_ending.clone()).at("cannot handle signals")?;
-    }
+    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at("cannot handle signals")?;
+    let (told_to_end, failure) = (is_ending.clone(), format!("{name}: error: it did not end in time"));
+    std::thread::spawn(move || {
+        if signals.forever().next().is_some() {
+            told_to_end.store(true, Ordering::Relaxed);
+            exit_after(ENDING, Some(failure));
+        }
+    });
     // A file that has grown to its limit must fail a write, as a full disk does, and not end the node.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).at("cannot handle signals")?;
+    signal_hook::flag::register(SIGXFSZ, Arc::default()).at("cannot handle signals")?;
     let arguments: Option<Vec<String>> = std::env::args_os().map(|argument| argument.into_string().ok()).collect();
     let arguments = arguments.ok_or_else(|| error!("an argument is not valid UTF-8"))?;
     let first = arguments.get(1).map_or("--ros-args", String::as_str);
@@ -227,6 +238,15 @@ fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
         services.answer(&mut node, |parameters| behaviour.reconfigure(parameters));
         diagnostics.report(&node, || behaviour.status(&node));
     }
-    let finished = behaviour.finish(&mut node);
-    outcome.and(finished)
+    let outcome = outcome.and(behaviour.finish(&mut node));
+    let failure = outcome.as_ref().err().map(|error| format!("{}: error: {error}", node.name));
+    std::thread::spawn(move || exit_after(DDS_CLOSING, failure));
+    outcome
+}
+
+/// Ends the process, whatever its other threads are waiting for.
+fn exit_after(wait: Duration, failure: Option<String>) {
+    std::thread::sleep(wait);
+    failure.iter().for_each(|failure| eprintln!("{failure}"));
+    signal_hook::low_level::exit(i32::from(failure.is_some()));
 }
