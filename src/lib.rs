@@ -14,6 +14,9 @@ mod cli;
 mod control;
 mod decoder;
 mod features;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod learn;
 mod recording;
 #[cfg(feature = "ros")]

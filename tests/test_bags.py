@@ -4,12 +4,11 @@ import subprocess
 
 import numpy as np
 import pytest
+from format_writers import write_bag
 from graph import NODES, PATIENCE_S, ros_arguments
-from helpers import ROOT, SEMG, load, predict, semg, semg_json
+from helpers import SEMG, load, predict, semg, semg_json
 from mcap.reader import make_reader
 from rosbags.highlevel import AnyReader
-from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from semg_hand.msg import EmgFrame
 from std_msgs.msg import String
 
@@ -69,26 +68,6 @@ def test_on_a_full_disk_the_bag_opens_and_the_signal_goes_on(ros, tmp_path):
     count = len(frames)
     ros.until(lambda: len(frames) > count + 50)
     assert semg_json("inspect", path)["samples"] == 10 * len(recorded(path)["/emg/raw"]) > 1_500_000 / 512 - 1000
-
-
-def write_bag(folder, samples, cues=(), is_compressed=False):
-    types = get_typestore(Stores.ROS2_JAZZY)
-    types.register(get_types_from_msg((ROOT / "msg" / "EmgFrame.msg").read_text(), "semg_hand/msg/EmgFrame"))
-    frame, text = types.types["semg_hand/msg/EmgFrame"], types.types["std_msgs/msg/String"]
-    header = types.types["std_msgs/msg/Header"](types.types["builtin_interfaces/msg/Time"](1, 0), "arm")
-    bag = Writer(folder, version=9, storage_plugin=StoragePlugin.MCAP)
-    if is_compressed:
-        bag.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
-    with bag:
-        raw = bag.add_connection("/left/emg/raw", frame.__msgtype__, typestore=types)
-        for first in range(0, len(samples), 100):
-            values = samples[first : first + 100].ravel()
-            message = frame(header, 7000 + first, 1000.0, 8, values, np.zeros(0, np.uint8), 0.0, 0)
-            bag.write(raw, (first + 100) * 10**6, types.serialize_cdr(message, frame.__msgtype__))
-        cue = bag.add_connection("/left/emg/cue", text.__msgtype__, typestore=types)
-        for milliseconds, name in cues:
-            bag.write(cue, milliseconds * 10**6, types.serialize_cdr(text(name), text.__msgtype__))
-    return next(folder.glob("*.mcap"))
 
 
 @pytest.mark.parametrize("is_compressed", [False, True])

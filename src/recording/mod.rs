@@ -13,5 +13,7 @@ mod text;
 
 pub use columns::{Column, ColumnRef, Role, Selection};
 pub use dataset::{Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, REDO, Trial, Trials, draft, field};
+#[cfg(fuzzing)]
+pub use dataset::{fuzz_events, fuzz_pattern};
 pub use reader::Channel;
 pub use stream::Stream;

@@ -58,3 +58,8 @@ fn parse(text: &str, rate_hz: f64) -> Result<Vec<Mark>> {
         .map(|(cells, number)| mark(&cells).at(format_args!("line {number}")))
         .collect()
 }
+
+#[cfg(any(test, fuzzing))]
+pub fn fuzz(text: &str) {
+    assert!(parse(text, 1000.0).unwrap_or_default().iter().all(|mark| mark.end.is_none_or(|end| end >= mark.start)));
+}

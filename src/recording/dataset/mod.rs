@@ -15,6 +15,10 @@ use std::path::{Path, PathBuf};
 
 pub use condition::Condition;
 pub use draft::draft;
+#[cfg(fuzzing)]
+pub use events::fuzz as fuzz_events;
+#[cfg(fuzzing)]
+pub use pattern::fuzz as fuzz_pattern;
 pub use segments::REDO;
 pub use settings::DatasetSettings;
 pub use trials::{Trial, Trials};

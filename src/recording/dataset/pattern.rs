@@ -131,3 +131,14 @@ pub fn find(folder: &Path, pattern: &str, movements: &[&str]) -> Result<(Vec<Ent
     found.retain(|entry| entry.path.symlink_metadata().is_ok() && !entry.path.is_dir());
     Ok((found, passed_over))
 }
+
+/// The first line is the pattern, and the others are names to match.
+#[cfg(any(test, fuzzing))]
+pub fn fuzz(text: &str) {
+    let mut lines = text.lines();
+    let pattern = lines.next().unwrap_or_default();
+    let Ok(level) = tokens(pattern).and_then(|tokens| Level::new(&tokens, &["HC-", "1"])) else { return };
+    for fields in lines.filter_map(|name| level.extend(&Fields::new(), name)) {
+        assert!(pattern.contains('*') || fill(pattern, &fields).is_ok());
+    }
+}

@@ -112,3 +112,18 @@ fn faults_name_the_file_and_what_was_expected() {
     let fast = [("S2/S2_HC-1.csv", "time,a,b\n0,1,2\n0.001,3,1\n0.002,2,2\n")];
     assert_refused(load(YAML, &fast, &[]), "sampled at 1000 Hz; expected 100 Hz");
 }
+
+#[test]
+fn no_damage_to_an_events_file_or_a_pattern_makes_its_parser_panic_or_contradict_itself() {
+    use rand::SeedableRng;
+    let cases: [(fn(&str), &str); 3] = [
+        (events::fuzz, "onset\tduration\ttrial_type\trepetition\n0.5\t2\trest\t1\n3\t\t\"pinch\"\t02\n"),
+        (events::fuzz, "Start (s);End (s);Label\r\n0,1;0,3;rest\r\n# note\r\n1e3;2e3;redo\r\n"),
+        (pattern::fuzz, "S{subject}_*{movement}{repetition}.csv\nS1_xHC-2.CSV\nS2_y012.csv\n"),
+    ];
+    for ((parser, clean), seed) in cases.into_iter().flat_map(|case| (0..500).map(move |seed| (case, seed))) {
+        let (mut bytes, mut random) = (clean.into(), rand::rngs::Xoshiro256PlusPlus::seed_from_u64(seed));
+        crate::base::testing::mutate(&mut bytes, 1 + seed as usize % 5, &mut random);
+        parser(&String::from_utf8_lossy(&bytes));
+    }
+}

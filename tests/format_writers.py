@@ -1,0 +1,96 @@
+"""Writes 8 channels at 1 kHz in each format, with the library that the field uses for it."""
+
+import shutil
+import struct
+
+import ezc3d
+import numpy as np
+import pyedflib
+import pyxdf
+import wfdb
+from helpers import ROOT
+from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from scipy import io
+
+
+def write_bag(folder, samples, cues=(), is_compressed=False):
+    types = get_typestore(Stores.ROS2_JAZZY)
+    types.register(get_types_from_msg((ROOT / "msg" / "EmgFrame.msg").read_text(), "semg_hand/msg/EmgFrame"))
+    frame, text = types.types["semg_hand/msg/EmgFrame"], types.types["std_msgs/msg/String"]
+    header = types.types["std_msgs/msg/Header"](types.types["builtin_interfaces/msg/Time"](1, 0), "arm")
+    bag = Writer(folder, version=9, storage_plugin=StoragePlugin.MCAP)
+    if is_compressed:
+        bag.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+    with bag:
+        raw = bag.add_connection("/left/emg/raw", frame.__msgtype__, typestore=types)
+        for first in range(0, len(samples), 100):
+            values = samples[first : first + 100].ravel()
+            message = frame(header, 7000 + first, 1000.0, 8, values, np.zeros(0, np.uint8), 0.0, 0)
+            bag.write(raw, (first + 100) * 10**6, types.serialize_cdr(message, frame.__msgtype__))
+        cue = bag.add_connection("/left/emg/cue", text.__msgtype__, typestore=types)
+        for milliseconds, name in cues:
+            bag.write(cue, milliseconds * 10**6, types.serialize_cdr(text(name), text.__msgtype__))
+    return next(folder.glob("*.mcap"))
+
+
+def write_edf(path, samples, labels=()):
+    headers = pyedflib.highlevel.make_signal_headers(
+        [f"EMG {n}" for n in range(8)] + ["Acc X"], sample_frequency=1000, physical_min=-4000, physical_max=4000
+    )
+    annotations = {"annotations": [[2 * at, 2, label] for at, label in enumerate(labels)]}
+    pyedflib.highlevel.write_edf(str(path), np.ascontiguousarray([*samples.T, samples[:, 0]]), headers, annotations)
+
+
+def write_c3d(path, samples, labels=()):
+    c3d = ezc3d.c3d()
+    c3d["parameters"]["POINT"]["RATE"]["value"], c3d["parameters"]["POINT"]["LABELS"]["value"] = [100], ["wrist"]
+    c3d["parameters"]["ANALOG"]["RATE"]["value"] = [1000]
+    c3d["parameters"]["ANALOG"]["LABELS"]["value"] = [f"EMG{n}" for n in range(8)]
+    c3d["data"]["points"], c3d["data"]["analogs"] = np.ones((4, 1, len(samples) // 10)), samples.T[None].astype(float)
+    for at, label in enumerate(labels):
+        c3d.add_event([0.0, 2.0 * at], label=label)
+    c3d.write(str(path))
+
+
+def write_xdf(path, samples, labels=()):
+    def chunk(tag, stream, content):
+        return struct.pack("<BIHI", 4, len(content) + 6, tag, stream) + content
+
+    def header(stream, kind, count, rate, form):
+        fields = {"name": kind, "type": kind, "channel_count": count, "nominal_srate": rate, "channel_format": form}
+        return chunk(2, stream, f"<info>{''.join(f'<{k}>{v}</{k}>' for k, v in fields.items())}</info>".encode())
+
+    rows = [struct.pack("<Bd", 8, 50 + at / 1000) + row.tobytes() for at, row in enumerate(samples)]
+    marks = [struct.pack("<BdBB", 8, 2 * at, 1, len(label)) + label.encode() for at, label in enumerate(labels)]
+    parts = [header(1, "Markers", 1, 0, "string"), header(2, "EMG", 8, 1000, "float32")]
+    parts += [chunk(3, n, struct.pack("<BI", 4, len(items)) + b"".join(items)) for n, items in ((1, marks), (2, rows))]
+    path.write_bytes(b"XDF:" + b"".join(parts) + chunk(4, 1, struct.pack("<dd", 0, 50)))
+    assert np.array_equal(pyxdf.load_xdf(path)[0][1]["time_series"], samples)
+
+
+def write_mat(path, samples, labels=(), **options):
+    stimulus = np.arange(len(samples))[:, None] // 2000
+    variables = {"emg": samples, "acc": np.ones((len(samples), 36)), "stimulus": stimulus * 0, "frequency": 1000}
+    io.savemat(path, {**variables, "restimulus": stimulus, "rerepetition": np.sign(stimulus), "name": "x"}, **options)
+
+
+def write_wfdb(path, samples, labels=(), form="16"):
+    names = [f"EMG{n}" for n in range(8)]
+    wfdb.wrsamp("record", 1000, ["uV"] * 8, names, samples.astype(float), fmt=[form] * 8, write_dir=str(path.parent))
+    shutil.copy(path.with_name("record.hea"), path)
+
+
+WRITERS = {
+    "r.edf": write_edf,
+    "r.bdf": write_edf,
+    "r.c3d": write_c3d,
+    "r.xdf": write_xdf,
+    "r.mat": write_mat,
+    "packed.mat": lambda path, samples, labels=(): write_mat(path, samples, do_compression=True),
+    "struct.mat": lambda path, samples: io.savemat(path, {"data": {"note": "x", "Fs": 1000, "signal": samples.T}}),
+    "r.hea": write_wfdb,
+    "twelve.hea": lambda path, samples: write_wfdb(path, samples, form="212"),
+    "r.npy": np.save,
+    "turned.npy": lambda path, samples: np.save(path, samples.T.astype(">f8")),
+}
