@@ -11,7 +11,7 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES std_msgs)
 include(cmake/cargo.cmake)
 add_cargo_build(cargo_release ${interfaces})
 
-foreach(node driver preprocessor classifier joint_commander monitor)
+foreach(node driver preprocessor classifier joint_commander console monitor)
   install(PROGRAMS "${CMAKE_BINARY_DIR}/executables/${node}" DESTINATION lib/${PROJECT_NAME})
 endforeach()
 install(PROGRAMS "${CMAKE_BINARY_DIR}/executables/semg" DESTINATION bin)

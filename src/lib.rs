@@ -11,6 +11,7 @@
 
 mod base;
 mod cli;
+mod console;
 mod control;
 mod decoder;
 mod features;

@@ -35,6 +35,11 @@ pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     if items.is_empty() { "(none)".into() } else { items.join(", ") }
 }
 
+/// Such as `1 channel` or `2 channels`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The error for a name that is not one of `known`, with the nearest one where it looks like a slip.
 pub fn unknown<T: AsRef<str>>(kind: &str, name: &str, known: impl IntoIterator<Item = T>) -> Error {
     let known: Vec<String> = known.into_iter().map(|item| item.as_ref().to_owned()).collect();

@@ -83,7 +83,7 @@ pub struct Rank {
     #[arg(long, value_name = "NAME|FILE", default_value = "na")]
     pipeline: String,
     /// The error that a set must stay under
-    #[arg(long, value_name = "PERCENT", default_value_t = 10.0)]
+    #[arg(long, value_name = "PERCENT", default_value_t = 100.0 * ranking::USUAL_ERROR_LIMIT)]
     error_limit: f64,
     /// Start the order with these movements, such as rest
     #[arg(long, value_name = "A,B", value_delimiter = ',')]

@@ -21,4 +21,4 @@ pub use pipeline::{BUILT_IN_PIPELINES, Confidence, Design, Pipeline};
 pub use preprocessor::{ChannelFaults, Preprocessor};
 pub use recalibration::recalibrate;
 pub use streaming::Decoder;
-pub use training::train;
+pub use training::{Trained, train};

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::levels::Levels;
 use super::pipeline::{Design, Pipeline};
 use crate::base::error::{Context, Result, bail, ensure, within};
-use crate::base::limits::{MAX_MODEL_BYTES, MAX_MOVEMENTS, check_channels, check_sample_rate};
+use crate::base::limits::{MAX_MODEL_BYTES, MAX_MOVEMENTS, check_channels, check_sample_rate, same_rate};
 use crate::base::{files, names};
 use crate::features::Layout;
 use crate::learn::Learned;
@@ -149,6 +149,17 @@ impl Model {
     /// How many channels the signal must have.
     pub fn channels(&self) -> usize {
         self.contents.channels
+    }
+
+    /// Refuses a live signal that it was not trained for.
+    pub(crate) fn check_fit(&self, channels: usize, rate_hz: f64) -> Result<()> {
+        let (expected, expected_hz) = (self.channels(), self.sample_rate_hz());
+        ensure!(channels == expected, "{}; expected {expected}, as the model has", names::counted(channels, "channel"));
+        ensure!(
+            same_rate(rate_hz, expected_hz),
+            "a sample rate of {rate_hz} Hz; expected {expected_hz} Hz, the model's"
+        );
+        Ok(())
     }
 
     /// Where each used channel now stands in the signal.

@@ -25,7 +25,7 @@ fn load(parameters: &Parameters) -> Result<Option<(WindowClassifier, Model)>> {
 }
 
 fn check(frame: &EmgFrame, model: &Model) -> Result<()> {
-    frames::check_fit(frame.channels as usize, frame.sample_rate_hz, model)?;
+    model.check_fit(frame.channels as usize, frame.sample_rate_hz)?;
     ensure!(
         [0, model.design.filters_id].contains(&frame.filters_id),
         "it went through other filters; give the preprocessor the same model"

@@ -9,7 +9,7 @@ use std::time::Duration;
 use r2r::QosProfile;
 use r2r::std_msgs::msg::String as Text;
 
-use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Spec, Status};
+use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Spec, Status};
 use super::pump::{Pump, Shared, lock};
 use super::{driver_parameters, frames, topic};
 use crate::base::error::{Context, Result, error};
@@ -82,11 +82,8 @@ impl Behaviour for Driver {
     fn status(&self, node: &Node) -> Status {
         let Shared { status, meter, shape: (channels, rate_hz), recording_failure, .. } = &*lock(&self.shared);
         let measured_hz = meter.rate_hz(node.clock.wall_s());
-        let misfit = self
-            .model
-            .as_ref()
-            .filter(|_| *channels > 0)
-            .and_then(|model| frames::check_fit(*channels, *rate_hz, model).err());
+        let misfit =
+            self.model.as_ref().filter(|_| *channels > 0).and_then(|model| model.check_fit(*channels, *rate_hz).err());
         let status = match (recording_failure, misfit, measured_hz) {
             (Some(failure), ..) => Status::new(Level::Error, format_args!("the recording has stopped: {failure}")),
             _ if status.level > Level::Ok => status.clone(),
@@ -110,6 +107,10 @@ impl Behaviour for Driver {
         .with("gaps", meter.gaps)
         .with("lost_samples", meter.lost_samples)
         .with("recording", self.recording.as_deref().unwrap_or(Path::new("")).display())
+    }
+
+    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
+        frames::load_model(parameters).map(|model| self.model = model)
     }
 
     fn finish(&mut self, _: &mut Node) -> Result<()> {

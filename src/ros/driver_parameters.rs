@@ -33,7 +33,7 @@ pub fn specs() -> Vec<Spec> {
             [-1e12, 1e12],
             "Multiplies an amplifier's samples, to match the unit of the training files.",
         ),
-        Spec::text("model", "", "A model to warn about, if the signal's rate or channel count does not fit it."),
+        Spec::text("model", "", "A model to warn about, if the signal's rate or channel count does not fit it.").live(),
         Spec::text(
             "record.path",
             "",

@@ -4,11 +4,11 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use r2r::qos::ReliabilityPolicy;
-use r2r::semg_hand::msg::EmgFrame;
+use r2r::semg_hand::msg::{EmgFrame, Intent};
 
-use super::node::{Inbox, Level, Node, Parameters, Recent, Spec, Status};
+use super::node::{Inbox, Level, Node, Parameters, Recent, Spec, Status, seconds};
 use crate::base::error::{Context, Result, ensure};
-use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate, same_rate};
+use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
 use crate::base::names;
 use crate::decoder::Model;
 use crate::recording::bag::RawFrame;
@@ -40,11 +40,10 @@ pub fn check_shape(frame: &EmgFrame) -> Result<()> {
     Ok(())
 }
 
-pub fn check_fit(channels: usize, rate_hz: f64, model: &Model) -> Result<()> {
-    let (expected, expected_hz) = (model.channels(), model.sample_rate_hz());
-    ensure!(channels == expected, "{channels} channels; expected {expected}, as the model has");
-    ensure!(same_rate(rate_hz, expected_hz), "a sample rate of {rate_hz} Hz; expected {expected_hz} Hz, the model's");
-    Ok(())
+/// How long ago an intent's newest sample was taken. None if it has no stamp.
+pub fn age_s(intent: &Intent, node: &Node) -> Option<f64> {
+    let stamp = seconds(&intent.header.stamp);
+    (stamp != 0.0).then(|| node.clock.now().as_secs_f64() - stamp - intent.clock_offset_s)
 }
 
 fn stamp_ns(frame: &EmgFrame) -> i64 {

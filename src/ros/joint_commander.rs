@@ -12,9 +12,9 @@ use r2r::trajectory_msgs::msg::{JointTrajectory, JointTrajectoryPoint};
 use r2r::{Publisher, QosProfile, ServiceRequest};
 
 use super::node::{
-    Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Status, has_subscribers, seconds, send,
+    Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Status, has_subscribers, send,
 };
-use super::topic;
+use super::{frames, topic};
 use crate::base::error::{Context, Result};
 use crate::control::{self, Commander, ControlSettings, DEFAULT_HAND, Hand, Mode, OnRest, OutputKind, Point, State};
 
@@ -203,8 +203,7 @@ impl Behaviour for JointCommander {
 
 impl JointCommander {
     fn take(&mut self, intent: &Intent, node: &Node, now: f64) {
-        let stamp = seconds(&intent.header.stamp);
-        let age_s = if stamp == 0.0 { 0.0 } else { node.clock.now().as_secs_f64() - stamp - intent.clock_offset_s };
+        let age_s = frames::age_s(intent, node).unwrap_or(0.0);
         self.commander.accept(
             control::Intent {
                 command: &intent.command,

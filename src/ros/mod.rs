@@ -1,6 +1,7 @@
 //! The nodes. Nothing else names r2r, and nothing here decides anything that could be decided without it.
 
 mod classifier;
+mod console;
 mod driver;
 mod driver_parameters;
 mod frames;
@@ -47,5 +48,6 @@ nodes!(
     preprocessor: crate::ros::preprocessor::PreprocessorNode,
     classifier: crate::ros::classifier::ClassifierNode,
     joint_commander: crate::ros::joint_commander::JointCommander,
+    console: crate::ros::console::Console,
     monitor: crate::ros::monitor::Monitor
 );

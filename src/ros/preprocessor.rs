@@ -58,7 +58,7 @@ impl Behaviour for PreprocessorNode {
                 })
             };
             let check = |frame: &EmgFrame| match &self.model {
-                Some(model) => frames::check_fit(frame.channels as usize, frame.sample_rate_hz, model),
+                Some(model) => model.check_fit(frame.channels as usize, frame.sample_rate_hz),
                 None if is_running(frame) => Ok(()),
                 None => design_for(frame, None, &self.stand_in).map(drop),
             };

@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 
 pub use diagnostics::{Level, Recent, Status};
 use futures::{FutureExt, Stream, StreamExt};
+pub use parameter_services::to_message as parameter_message;
 pub use parameters::{Parameters, Spec};
 use r2r::builtin_interfaces::msg::Time;
 use r2r::{Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};

@@ -97,7 +97,7 @@ impl ParameterServices {
             _ = request.respond(GetParameterTypes::Response { types });
         }
         for request in &mut self.get {
-            let values = request.message.names.iter().map(|name| to_message(parameters.value(name))).collect();
+            let values = request.message.names.iter().map(|name| to_message(parameters.public_value(name))).collect();
             _ = request.respond(GetParameters::Response { values });
         }
         let mut set = |changes: &[msg::Parameter]| {

@@ -15,11 +15,13 @@ pub struct Spec {
     pub choices: &'static [&'static str],
     /// Whether it can be set while the node runs.
     pub is_live: bool,
+    /// Whether its value is kept from the parameter services, which anyone in the ROS graph can ask.
+    pub is_secret: bool,
 }
 
 impl Spec {
     fn new(name: &'static str, default: Value, description: &'static str) -> Self {
-        Self { name, default, description, range: None, choices: &[], is_live: false }
+        Self { name, default, description, range: None, choices: &[], is_live: false, is_secret: false }
     }
 
     pub fn flag(name: &'static str, default: bool, description: &'static str) -> Self {
@@ -49,6 +51,10 @@ impl Spec {
 
     pub fn live(self) -> Self {
         Self { is_live: true, ..self }
+    }
+
+    pub fn secret(self) -> Self {
+        Self { is_secret: true, ..self }
     }
 
     /// `value` in this parameter's type, if it is allowed. `1000` does for `1000.0`, and `[1, 2]` for `["1", "2"]`.
@@ -165,6 +171,10 @@ impl Parameters {
 
     pub fn value(&self, name: &str) -> &Value {
         self.values.get(name).map_or(&Value::NotSet, |(_, value)| value)
+    }
+
+    pub fn public_value(&self, name: &str) -> &Value {
+        self.spec(name).filter(|spec| spec.is_secret).map_or(self.value(name), |spec| &spec.default)
     }
 
     pub fn flag(&self, name: &str) -> bool {

@@ -16,6 +16,9 @@ use crate::recording::{Dataset, Trials, field};
 /// Keeps the covariance of features that nearly copy each other from making a distance of rounding errors.
 const SHRINKAGE: f64 = 1e-3;
 
+/// The share of wrong windows up to which a set of movements counts as usable.
+pub const USUAL_ERROR_LIMIT: f64 = 0.1;
+
 #[derive(Debug, Clone)]
 pub struct RankSettings {
     /// As a share.

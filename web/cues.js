@@ -1,0 +1,28 @@
+// The cues of a calibration or a recalibration.
+
+import { order } from "./api.js";
+import { button, byId, label, progress, show, write } from "./dom.js";
+import { showPose } from "./hand.js";
+
+let isPaused = false;
+
+button("pause").onclick = () => order("pause", { is_paused: !isPaused });
+button("redo").onclick = () => order("redo");
+button("cancel").onclick = () => order("cancel");
+
+/** With no cues under way, the hand shows `otherwise`. */
+export function renderCue(/** @type {Known} */ { state: { cue }, setup }, otherwise = "rest") {
+  show("cue", cue);
+  showPose(setup, cue ? (cue.movement ?? "rest") : otherwise, cue?.phase === "hold");
+  if (!cue) return;
+  isPaused = cue.phase === "paused";
+  const words = { hold: "Hold", relax: cue.movement ? "Relax. Next:" : "Relax", paused: `${cue.reason}. Next:` };
+  write("cue-phase", words[cue.phase]);
+  write("cue-movement", label(cue.movement ?? "done"));
+  write("cue-count", `${cue.step} of ${cue.steps} recorded`);
+  write("pause", isPaused ? "Go on" : "Pause");
+  write("redo", cue.phase === "hold" ? "Redo this one" : "Redo the last");
+  button("redo").disabled = cue.phase !== "hold" && cue.step === 0;
+  byId("cue").classList.toggle("holding", cue.phase === "hold");
+  progress("cue-time").value = isPaused ? 0 : 1 - cue.left_s / cue.length_s;
+}

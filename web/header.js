@@ -1,0 +1,52 @@
+// What every view shows: the hand's switch, the banners and the nodes.
+
+import { order } from "./api.js";
+import { announce, button, byId, fill, make, write } from "./dom.js";
+
+/** @type {Record<string, string | undefined>} */
+const SOURCES = {
+  simulator: "The signal is simulated. It says nothing about accuracy on people.",
+  replay: "The signal is a recording that is being replayed.",
+};
+
+button("stop").onclick = () => order("stop");
+button("enable").onclick = () => {
+  // With the focus on it, a stray Enter would start the hand again.
+  button("enable").blur();
+  order("enable");
+};
+
+const isTyping = (/** @type {Event} */ { target }) => target instanceof HTMLInputElement && target.type === "text";
+
+addEventListener("keydown", (event) => {
+  const isPlain = !(event.repeat || event.ctrlKey || event.altKey || event.metaKey || isTyping(event));
+  if (event.key === " " && !isTyping(event)) event.preventDefault();
+  if (event.key === "Escape" || (event.key === " " && !isTyping(event))) order("stop");
+  if (event.key.toLowerCase() === "e" && event.shiftKey && isPlain) button("enable").click();
+});
+// Some browsers click the focused button when the space bar is let go.
+addEventListener("keyup", (event) => event.key === " " && !isTyping(event) && event.preventDefault());
+
+function showHand(/** @type {boolean | null} */ isEnabled, /** @type {boolean} */ mayEnable) {
+  write("hand-state", isEnabled === null ? "Hand unknown" : isEnabled ? "Hand enabled" : "Hand stopped");
+  byId("hand-state").classList.toggle("live", isEnabled === true);
+  button("enable").disabled = isEnabled !== false || !mayEnable;
+}
+
+/** An empty `reason` says that the connection stands. */
+export function showLost(/** @type {string} */ reason) {
+  announce("lost", reason);
+  document.body.classList.toggle("is-lost", Boolean(reason));
+  if (reason) showHand(null, false);
+}
+
+export function render(/** @type {Known} */ { state }) {
+  showHand(state.chain.is_enabled, state.may_enable);
+  announce("source", SOURCES[state.chain.source]);
+  announce("hand-trouble", state.hand_trouble && `The hand was not switched: ${state.hand_trouble}`);
+  fill("nodes", state.chain.nodes, (nodes) =>
+    nodes.map(({ name, level, message }) =>
+      make("li", { className: `level-${level}` }, make("b", {}, name), ` ${message ?? "is not heard from"}`),
+    ),
+  );
+}

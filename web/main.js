@@ -1,0 +1,83 @@
+// Asks the console for its state, again and again, and hands it to the view that is open.
+
+import { Refusal, request } from "./api.js";
+import * as calibrate from "./calibrate.js";
+import { announce, byId, show } from "./dom.js";
+import * as drive from "./drive.js";
+import * as header from "./header.js";
+import * as test from "./motion_test.js";
+import * as recalibrate from "./recalibrate.js";
+import * as signals from "./signals.js";
+import * as train from "./train.js";
+
+/** @type {Map<string, {render: (known: Known) => void, query?: () => string}>} */
+const VIEWS = new Map(Object.entries({ signals, calibrate, train, drive, recalibrate, test }));
+/** Where work that has gone well leads. */
+const NEXT_VIEWS = new Map(Object.entries({ calibrate: "train", deploy: "drive" }));
+/** Parts that several views share, and the class of their place in each. */
+const SHARED = { "hand-card": "hand-place", steering: "steering-place", cue: "cue-place" };
+const PERIOD_MS = 50;
+const RETRY_MS = 500;
+const LOST = "The connection to the console is lost. The hand may still move, and Stop cannot reach it. Trying again…";
+
+/** @type {Known | undefined} */
+let known;
+let opened = "";
+
+function open(/** @type {string} */ name) {
+  if (name === opened) return;
+  opened = name;
+  announce("refusal", "");
+  for (const other of VIEWS.keys()) show(`${other}-view`, other === name);
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.getAttribute("href") === `#${name}` ? "page" : null;
+  }
+  for (const [id, place] of Object.entries(SHARED)) byId(`${name}-view`).querySelector(`.${place}`)?.append(byId(id));
+}
+
+const read = async (/** @type {string} */ path) => (await request(path)).json();
+
+/** @returns {Promise<Known>} */
+async function refresh() {
+  /** @type {State} */
+  const state = await read(`state${VIEWS.get(opened)?.query?.() ?? ""}`);
+  const setup = known?.setup.figure.name === state.hand ? known.setup : await read("setup");
+  const isCurrent = known?.state.finished === state.finished && opened === wantedView(state);
+  return { state, setup, library: known && isCurrent ? known.library : await read("library") };
+}
+
+/** Cues must be seen, so their view stays open while they last. */
+function wantedView(/** @type {State} */ { task }) {
+  if (task === "calibrate" || task === "recalibrate" || task === "test") location.hash = task;
+  return VIEWS.has(location.hash.slice(1)) ? location.hash.slice(1) : "signals";
+}
+
+function render(/** @type {Known} */ now) {
+  const { finished, last_task } = now.state;
+  const hasGoneWell = known && finished > known.state.finished && last_task && now.library.results[last_task]?.outcome;
+  if (hasGoneWell && NEXT_VIEWS.has(last_task)) location.hash = NEXT_VIEWS.get(last_task) ?? "";
+  known = now;
+  header.showLost("");
+  header.render(now);
+  open(wantedView(now.state));
+  VIEWS.get(opened)?.render(now);
+}
+
+function lose(/** @type {unknown} */ error) {
+  known = undefined;
+  header.showLost(error instanceof Refusal ? `The console refuses this page: ${error.message}` : LOST);
+}
+
+async function poll() {
+  const started = performance.now();
+  try {
+    // A hidden page shows no cues. By not asking, it lets the console know.
+    if (!document.hidden) await refresh().then(render, lose);
+  } finally {
+    // On a slow computer, half the time stays free for keys and for the chain.
+    const took = performance.now() - started;
+    setTimeout(poll, known ? Math.min(RETRY_MS, Math.max(PERIOD_MS - took, took)) : RETRY_MS);
+  }
+}
+
+poll();

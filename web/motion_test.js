@@ -1,0 +1,47 @@
+// The Motion Test: targets, and the scores so far.
+
+import { order, request } from "./api.js";
+import { announce, button, byId, fill, input, label, make, percent, progress, seconds, show, write, writeResult } from "./dom.js";
+import { showPose } from "./hand.js";
+
+button("start-test").onclick = () => order("test", { repetitions: input("test-repetitions").valueAsNumber || 0 });
+button("cancel-test").onclick = () => order("cancel");
+
+async function download(/** @type {string} */ file) {
+  const href = URL.createObjectURL(await (await request(`tests/${encodeURIComponent(file)}`)).blob());
+  make("a", { href, download: file }).click();
+  URL.revokeObjectURL(href);
+}
+
+function renderScores(/** @type {MotionTest} */ test) {
+  write("completion-rate", percent(test.completion_rate));
+  write("selection-time", seconds(test.selection_s));
+  write("completion-time", seconds(test.completion_s));
+  write("test-file", `Saved as tests/${test.file}`);
+  button("download").onclick = () => download(test.file).catch((error) => announce("refusal", `${error}`));
+  const rows = test.trials.map(({ target, selection_s, completion_s }, at) => [
+    `${at + 1}`,
+    label(target),
+    seconds(selection_s),
+    completion_s === null ? "not completed" : seconds(completion_s),
+  ]);
+  fill("trials", rows, () => rows.toReversed().map((row) => make("tr", {}, ...row.map((cell) => make("td", {}, cell)))));
+}
+
+export function render(/** @type {Known} */ { state: { task, test, chain }, setup, library }) {
+  const attempt = task === "test" ? test?.attempt : null;
+  show("test-setup", task !== "test");
+  show("test-cue", task === "test");
+  show("test-scores", test?.trials.length);
+  button("start-test").disabled = Boolean(task) || !chain.decided;
+  const error = chain.decided ? library.results.test?.error : "Nothing is being decoded: train and use a model first.";
+  writeResult("test-result", { error: task === "test" ? undefined : error });
+  showPose(setup, attempt?.target ?? "rest", Boolean(attempt));
+  if (!test) return;
+  byId("test-cue").classList.toggle("holding", Boolean(attempt));
+  write("test-phase", attempt ? `${Math.ceil(attempt.left_s)} s left` : "Get ready");
+  write("test-target", label(attempt?.target ?? "relax"));
+  write("test-count", `${test.trials.length} of ${test.targets} done`);
+  progress("test-progress").value = attempt?.progress ?? 0;
+  renderScores(test);
+}

@@ -1,0 +1,57 @@
+// Training on a session, judging the model, and putting it to use.
+
+import { order } from "./api.js";
+import { button, fill, fillOptions, label, make, percent, select, show, write, writeResult } from "./dom.js";
+
+const train = (/** @type {string} */ session, /** @type {string[]} */ without) =>
+  order("train", { session, pipeline: select("pipeline").value, without });
+
+button("start-training").onclick = () => train(select("session").value, []);
+button("deploy-saved").onclick = () => order("deploy", { model: select("model").value });
+
+function confusionRows(/** @type {Confusion} */ { movements, counts }) {
+  const headings = movements.map((name) => make("th", { scope: "col" }, make("span", {}, label(name))));
+  const rows = counts.map((row, meant) => {
+    const windows = row.reduce((sum, count) => sum + count, 0) || 1;
+    const cells = row.map((count, decoded) => {
+      const cell = make("td", {}, count ? ((100 * count) / windows).toFixed(0) : "");
+      // The root lets a small share of errors be seen.
+      const strength = Math.sqrt(count / windows);
+      cell.style.background = `rgb(${meant === decoded ? "11 110 138" : "194 34 29"} / ${strength})`;
+      cell.style.color = strength > 0.7 ? "white" : "";
+      return cell;
+    });
+    return make("tr", {}, make("th", { scope: "row" }, label(movements[meant])), ...cells);
+  });
+  return [make("tr", {}, make("th", {}), ...headings), ...rows];
+}
+
+function renderVerdict(/** @type {Outcome | undefined} */ outcome) {
+  show("verdict", outcome?.trained);
+  fill("confusion", outcome?.trained?.confusion ?? { movements: [], counts: [] }, confusionRows);
+  if (!outcome?.trained) return;
+  const { accuracy, advice, without, to_drop } = outcome.trained;
+  write("accuracy", percent(accuracy, 1));
+  write("accuracy-note", accuracy === null ? "" : "right, with each repetition left out in turn");
+  fill("advice", [...advice, ...outcome.warnings], (lines) => lines.map((line) => make("li", {}, line)));
+  show("train-without", to_drop.length);
+  write("train-without", `Train without ${to_drop.map(label).join(", ")}`);
+  button("train-without").onclick = () => train(outcome.session, [...without, ...to_drop]);
+  button("deploy-trained").onclick = () => order("deploy", { model: outcome.model });
+}
+
+export function render(/** @type {Known} */ { state: { task }, setup, library }) {
+  const { sessions, models, results, folder } = library;
+  fillOptions("session", sessions);
+  fillOptions("pipeline", setup.pipelines);
+  fillOptions("model", models);
+  write("folder", `Sessions and models are kept in ${folder}`);
+  write("start-training", task === "train" ? "Training…" : "Train");
+  for (const id of ["deploy-trained", "train-without"]) button(id).disabled = Boolean(task);
+  button("start-training").disabled = Boolean(task) || !sessions.length;
+  button("deploy-saved").disabled = Boolean(task) || !models.length;
+  const result = task === "train" ? undefined : results.train;
+  writeResult("train-result", { error: sessions.length ? result?.error : "Calibrate first: there is no session yet." });
+  writeResult("deploy-result", { error: task ? undefined : results.deploy?.error });
+  renderVerdict(result?.outcome);
+}

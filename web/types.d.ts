@@ -1,0 +1,101 @@
+// What the server sends. JSON has null for a number that is not known.
+
+type Vector = [number, number, number];
+type Capsule = { from: Vector; to: Vector; radius: number };
+type Bone = { name: string; parent: string; origin: Vector; axis: Vector; shapes: Capsule[] };
+type Skeleton = { base: Capsule[]; bones: Bone[] };
+
+type Setup = {
+  figure: {
+    name: string;
+    is_likeness: boolean;
+    skeleton: Skeleton;
+    poses: { name: string; can_make: boolean; angles: number[] }[];
+  };
+  pipelines: string[];
+  usual_movements: string[];
+  channels_shown: number;
+};
+
+type Task = "calibrate" | "recalibrate" | "train" | "deploy" | "test";
+
+type Chain = {
+  nodes: { name: string; level: number | null; message: string | null }[];
+  source: string;
+  model: string;
+  meant: string;
+  is_enabled: boolean | null;
+  signal: {
+    channels: number;
+    rate_hz: number;
+    measured_rate_hz: number | null;
+    lost_samples: number;
+    health: string[];
+  } | null;
+  decided: {
+    command: string;
+    effort: number;
+    movements: string[];
+    confidences: number[];
+    latency_ms: number | null;
+  } | null;
+};
+
+type Cue = {
+  phase: "relax" | "hold" | "paused";
+  reason: string;
+  movement: string | null;
+  step: number;
+  steps: number;
+  left_s: number;
+  length_s: number;
+};
+
+type MotionTest = {
+  file: string;
+  targets: number;
+  trials: { target: string; selection_s: number | null; completion_s: number | null }[];
+  attempt: { target: string; progress: number; left_s: number } | null;
+  completion_rate: number | null;
+  selection_s: number | null;
+  completion_s: number | null;
+};
+
+type Traces = { first: number; slot_s: number; channels: (number | null)[][] };
+
+type State = {
+  chain: Chain;
+  hand: string;
+  angles: number[] | null;
+  hand_trouble: string | null;
+  may_enable: boolean;
+  task: Task | null;
+  cue: Cue | null;
+  test: MotionTest | null;
+  traces: Traces | null;
+  finished: number;
+  last_task: Task | null;
+};
+
+type Confusion = { movements: string[]; counts: number[][] };
+
+type Outcome = {
+  message: string;
+  session: string;
+  model: string;
+  trained: { accuracy: number | null; confusion: Confusion; advice: string[]; without: string[]; to_drop: string[] } | null;
+  rotation_deg: number | null;
+  warnings: string[];
+};
+
+type Result = { outcome?: Outcome; error?: string };
+
+type Library = {
+  folder: string;
+  sessions: string[];
+  models: string[];
+  results: Partial<Record<Task, Result>>;
+};
+
+/** All that is known at one moment. */
+type Known = { state: State; setup: Setup; library: Library };
