@@ -1,5 +1,5 @@
 # Each target installs what it needs, except Rust itself.
-.PHONY: build demo test lint accuracy bench clean
+.PHONY: build demo test lint accuracy bench soak clean
 
 build:
 	@scripts/build
@@ -14,12 +14,16 @@ test: build
 lint: build
 	@scripts/lint
 
-# Both compare with LibEMG on the public recordings; DATA=folder says where those lie unpacked.
+# These need the public recordings; DATA=folder says where those lie unpacked.
 accuracy: build
 	@scripts/bench accuracy
 
 bench: build
 	@scripts/bench speed
+	@scripts/bench nodes
+
+soak: build
+	@scripts/bench nodes --soak-minutes 30
 
 clean:
 	rm -rf build install log target

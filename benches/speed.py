@@ -1,9 +1,7 @@
 """Prints the tables of docs/performance.md. Every time is a median of several runs, unless it is minutes long."""
 
-import os
 import pickle
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -11,13 +9,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from measuring import SEMG, row, run, seconds, table
 from peer import Peer
 from protocols import Samples, subjects
 from scipy import signal
 
-ROOT = Path(__file__).parent.parent
-SEMG = ROOT / "install" / "semg_hand" / "bin" / "semg"
-ONE_THREAD = {**os.environ, "RAYON_NUM_THREADS": "1"}
 # A user's script: the imports, the model, the file, and a command for every window.
 PEER_PROCESS = """
 import pickle, sys, numpy
@@ -25,33 +21,6 @@ peer = pickle.load(open(sys.argv[1], "rb"))
 features = peer.features(peer.filter(numpy.loadtxt(sys.argv[2], delimiter=",")))
 numpy.savetxt(sys.stdout, numpy.column_stack(peer.smoothed.run(features)))
 """
-
-
-def run(*command: object, one_thread: bool = False) -> str:
-    environment = ONE_THREAD if one_thread else None
-    words = list(map(str, command))
-    return subprocess.run(
-        words, env=environment, cwd=ROOT / "benches", capture_output=True, text=True, check=True
-    ).stdout
-
-
-def seconds(*command: object, runs: int = 3, one_thread: bool = False) -> float:
-    def once() -> float:
-        started = time.perf_counter()
-        run(*command, one_thread=one_thread)
-        return time.perf_counter() - started
-
-    return statistics.median(once() for _ in range(runs))
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def table(*headings: str) -> None:
-    print()
-    row(*headings)
-    row(*["---"] * len(headings))
 
 
 def peer_decision_us(peer: Peer, samples: Samples) -> float:

@@ -21,3 +21,8 @@
     start_enabled: false
     mode: proportional
     on_rest: hold
+
+/**/console:
+  ros__parameters:
+    port: 8470
+    data_folder: ~/semg_hand_data

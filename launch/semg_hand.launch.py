@@ -1,4 +1,4 @@
-"""The whole chain: driver, preprocessor, classifier and joint commander."""
+"""The whole chain: driver, preprocessor, classifier and joint commander, and the console beside them."""
 
 import contextlib
 from pathlib import Path
@@ -22,7 +22,7 @@ OVERRIDES: dict[str, tuple[tuple[str, ...], str, type, str]] = {
     "source": (("driver",), "source", str, "Where the signal comes from, such as simulator or replay."),
     "recording": (("driver",), "replay.path", str, "The recording or dataset that source:=replay plays."),
     "sample_rate_hz": (("driver",), "replay.sample_rate_hz", float, "The rate of a recording that states none."),
-    "hand": (("joint_commander",), "hand", str, "A built-in hand (see `semg hand`) or a profile file."),
+    "hand": (("joint_commander", "console"), "hand", str, "A built-in hand (see `semg hand`) or a profile file."),
     "start_enabled": (("joint_commander",), "start_enabled", bool, "Whether the hand may move without hand/enable."),
     "require_joint_states": (
         ("joint_commander",),
@@ -30,7 +30,9 @@ OVERRIDES: dict[str, tuple[tuple[str, ...], str, type, str]] = {
         bool,
         "Whether nothing moves until every joint has been measured.",
     ),
-    "use_sim_time": (CHAIN, "use_sim_time", bool, "Whether time comes from /clock."),
+    "use_sim_time": ((*CHAIN, "console"), "use_sim_time", bool, "Whether time comes from /clock."),
+    "port": (("console",), "port", int, "The port of the console's page; a second arm needs one of its own."),
+    "data_folder": (("console",), "data_folder", str, "Where the console keeps sessions, models and tests."),
 }
 
 
@@ -61,16 +63,18 @@ def nodes(context: LaunchContext) -> list[Node]:
             output="screen",
             respawn=respawns,
             respawn_delay=0.5,
-            on_exit=None if respawns else Shutdown(reason=f"{name} has ended"),
+            on_exit=Shutdown(reason=f"{name} has ended") if name in CHAIN and not respawns else None,
         )
 
-    return [node(name) for name in CHAIN]
+    has_console = parse("console", given["console"], bool)
+    return [node(name) for name in (*CHAIN, "console") if has_console or name in CHAIN]
 
 
 def generate_launch_description() -> LaunchDescription:
     arguments = {name: ("", description) for name, (*_, description) in OVERRIDES.items()} | {
         "namespace": ("", "The namespace of every node and topic, such as left for a second arm."),
         "params_file": (str(DEFAULT_PARAMETERS), "ROS parameter YAML for the nodes."),
+        "console": ("true", "Whether the console runs. If it ends, the chain goes on."),
         "respawn": ("false", "Whether a node that ends is started again. If not, the whole chain ends with it."),
     }
     declared = [

@@ -6,6 +6,7 @@ import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -14,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 NODES = Path(__file__).parent.parent / "install" / "semg_hand" / "lib" / "semg_hand"
-CHAIN = ("driver", "preprocessor", "classifier", "joint_commander")
+CHAIN = ("driver", "preprocessor", "classifier", "joint_commander", "console")
 # The demo enables its hand, so it keeps clear of the topics of any real one.
 NAMESPACE = "/semg_demo"
 
@@ -44,9 +45,20 @@ def split(dataset: Path) -> tuple[list[str], list[str]]:
     return [*chosen, f"repetition={','.join(earlier)}"], [*chosen, f"repetition={last}"]
 
 
+def free_port() -> int:
+    """The console's usual one, unless a real chain has it."""
+    with socket.socket() as probe:
+        try:
+            probe.bind(("127.0.0.1", 8470))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
 def prepare(folder: Path, dataset: Path | None) -> Path:
     """Trains a model and writes the parameter file, whose path it returns."""
-    model = folder / "demo.model"
+    model = folder / "models" / "demo.model"
+    model.parent.mkdir()
     driver: dict[str, Any] = {"source": "simulator"}
     if dataset is None:
         print("Training on simulated signals.", flush=True)
@@ -59,7 +71,14 @@ def prepare(folder: Path, dataset: Path | None) -> Path:
         print(semg("train", dataset, *where(training), "-o", model), end="")
         print(f"Playing {' '.join(playing)}. Ctrl-C stops.", flush=True)
         driver = {"source": "replay", "replay": {"path": str(dataset.resolve()), "where": playing, "loop": True}}
-    sections = {"/**": {"model": str(model)}, "driver": driver, "joint_commander": {"start_enabled": True}}
+    port = free_port()
+    print(f"The console is at http://127.0.0.1:{port}/ and forgets its data when the demo ends.", flush=True)
+    sections = {
+        "/**": {"model": str(model)},
+        "driver": driver,
+        "joint_commander": {"start_enabled": True},
+        "console": {"port": port, "data_folder": str(folder)},
+    }
     path = folder / "demo.yaml"
     # JSON is YAML.
     path.write_text(json.dumps({name: {"ros__parameters": values} for name, values in sections.items()}))

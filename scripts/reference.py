@@ -8,7 +8,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 INSTALLED = ROOT / "install" / "semg_hand"
-NODES = ("driver", "preprocessor", "classifier", "joint_commander")
+NODES = ("driver", "preprocessor", "classifier", "joint_commander", "console")
 ORIGIN = "`scripts/with-ros python3 scripts/reference.py` writes this page from `--help`, and a test keeps it true."
 
 

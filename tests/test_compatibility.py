@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from helpers import ROOT, predict, semg
+from helpers import ROOT, predict, semg, semg_json
 
 V1 = ROOT / "tests" / "fixtures" / "v1"
 
@@ -18,3 +18,15 @@ def test_a_model_of_the_first_format_decodes_as_it_did(name):
 
 def test_a_pipeline_file_of_the_first_format_means_what_it_did():
     assert semg("pipeline", V1 / "every_part.yaml").stdout == semg("pipeline", V1 / "every_part.model").stdout
+
+
+def test_a_recording_of_the_first_format_holds_what_it_did():
+    found = semg_json("inspect", V1 / "cued.mcap")
+    assert (found["sample_rate_hz"], found["samples"]) == (500, 1200)
+    assert [channel["std"] for channel in found["channels"]] == pytest.approx(
+        [96.093, 45.078, 36.187, 64.481], abs=1e-3
+    )
+
+
+def test_a_dataset_of_the_first_format_means_what_it_did():
+    assert semg_json("inspect", V1 / "dataset.yaml")["fields"] == {"movement": ["grip", "rest"], "repetition": ["1"]}

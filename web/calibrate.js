@@ -51,7 +51,10 @@ function offer(/** @type {Setup} */ { figure, usual_movements }) {
   const usual = usual_movements.filter((name) => possible.includes(name));
   if (!offered.size) for (const name of usual) picked.add(name);
   for (const name of [...usual, ...possible.filter((name) => !/^(flex|extend)_/.test(name))]) offered.add(name);
-  fillOptions("more-movements", possible.filter((name) => !offered.has(name)));
+  fillOptions(
+    "more-movements",
+    possible.filter((name) => !offered.has(name)),
+  );
 }
 
 export function render(/** @type {Known} */ known) {

@@ -72,7 +72,8 @@ export function fillOptions(/** @type {string} */ id, /** @type {string[]} */ va
  * @param {(name: string) => void} press
  */
 export function fillChips(id, names, isPressed, press) {
-  const chip = (/** @type {string} */ name) => make("button", { type: "button", onclick: () => press(name) }, label(name));
+  const chip = (/** @type {string} */ name) =>
+    make("button", { type: "button", onclick: () => press(name) }, label(name));
   fill(id, names, () => names.map(chip));
   for (const [at, name] of names.entries()) byId(id).children[at].ariaPressed = String(isPressed(name));
 }

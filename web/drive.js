@@ -30,7 +30,10 @@ export function render(/** @type {Known} */ known) {
   progress("effort").value = decided?.effort ?? 0;
   write("effort-percent", percent(decided?.effort ?? null));
   const latency = decided?.latency_ms;
-  write("latency", typeof latency === "number" ? `${latency.toFixed(1)} ms from the newest sample to its decision` : "–");
+  write(
+    "latency",
+    typeof latency === "number" ? `${latency.toFixed(1)} ms from the newest sample to its decision` : "–",
+  );
   write("running-model", model.split("/").at(-1) || "none; calibrate and train to get one");
   const reported = nodes.find(({ name }) => name === "joint_commander")?.message;
   write("hand-message", is_enabled === false ? "stopped until you press Enable" : (reported ?? "no joint_commander"));

@@ -25,7 +25,7 @@ for (const kind of ["pointerup", "pointercancel"]) {
 /**
  * @param {Setup} setup
  * @param {number[]} angles
- * @param {keyof COLOURS} colour
+ * @param {keyof typeof COLOURS} colour
  */
 function draw({ figure }, angles, colour) {
   const { clientWidth: width, clientHeight: height } = plot;
@@ -64,7 +64,9 @@ export function showCommanded(/** @type {Known} */ { state, setup }) {
   const { name, is_likeness, skeleton } = setup.figure;
   const colour = state.angles && state.chain.is_enabled ? "commanded" : "idle";
   draw(setup, state.angles ?? skeleton.bones.map(() => 0), colour);
-  const caption = is_likeness ? `The joints commanded to ${name}, likened on the built-in hand` : "The commanded joints";
+  const caption = is_likeness
+    ? `The joints commanded to ${name}, likened on the built-in hand`
+    : "The commanded joints";
   const missing = `No joints of ${name} are commanded. If the hand is another, set the console's parameter \`hand\`.`;
   write("hand-caption", state.angles ? caption : missing);
 }
@@ -78,7 +80,9 @@ export function showCommanded(/** @type {Known} */ { state, setup }) {
 export function showPose(setup, movement, isAsked) {
   const pose = setup.figure.poses.find(({ name }) => name === movement);
   const left = Math.exp((drawnAt - performance.now()) / EASING_MS);
-  const eased = setup.figure.skeleton.bones.map((_, at) => left * (shown[at] ?? 0) + (1 - left) * (pose?.angles[at] ?? 0));
+  const eased = setup.figure.skeleton.bones.map(
+    (_, at) => left * (shown[at] ?? 0) + (1 - left) * (pose?.angles[at] ?? 0),
+  );
   draw(setup, eased, isAsked ? "asked" : "idle");
   const lack = pose?.can_make || movement === "rest" ? "" : ` (${setup.figure.name} has no pose for it)`;
   write("hand-caption", label(movement) + lack);

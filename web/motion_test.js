@@ -1,7 +1,21 @@
 // The Motion Test: targets, and the scores so far.
 
 import { order, request } from "./api.js";
-import { announce, button, byId, fill, input, label, make, percent, progress, seconds, show, write, writeResult } from "./dom.js";
+import {
+  announce,
+  button,
+  byId,
+  fill,
+  input,
+  label,
+  make,
+  percent,
+  progress,
+  seconds,
+  show,
+  write,
+  writeResult,
+} from "./dom.js";
 import { showPose } from "./hand.js";
 
 button("start-test").onclick = () => order("test", { repetitions: input("test-repetitions").valueAsNumber || 0 });
@@ -25,7 +39,9 @@ function renderScores(/** @type {MotionTest} */ test) {
     seconds(selection_s),
     completion_s === null ? "not completed" : seconds(completion_s),
   ]);
-  fill("trials", rows, () => rows.toReversed().map((row) => make("tr", {}, ...row.map((cell) => make("td", {}, cell)))));
+  fill("trials", rows, () =>
+    rows.toReversed().map((row) => make("tr", {}, ...row.map((cell) => make("td", {}, cell)))),
+  );
 }
 
 export function render(/** @type {Known} */ { state: { task, test, chain }, setup, library }) {

@@ -11,7 +11,12 @@ export function render(/** @type {Known} */ known) {
   const { chain, task } = known.state;
   const movements = (chain.decided?.movements ?? []).filter((name) => name !== "rest");
   const picked = movements.filter((name) => !leftOut.has(name));
-  fillChips("recalibrated-movements", movements, (name) => !leftOut.has(name), (name) => toggle(leftOut, name));
+  fillChips(
+    "recalibrated-movements",
+    movements,
+    (name) => !leftOut.has(name),
+    (name) => toggle(leftOut, name),
+  );
   button("start-recalibration").disabled = Boolean(task) || !picked.length;
   button("start-recalibration").onclick = () => order("recalibrate", { movements: picked });
 

@@ -83,7 +83,13 @@ type Outcome = {
   message: string;
   session: string;
   model: string;
-  trained: { accuracy: number | null; confusion: Confusion; advice: string[]; without: string[]; to_drop: string[] } | null;
+  trained: {
+    accuracy: number | null;
+    confusion: Confusion;
+    advice: string[];
+    without: string[];
+    to_drop: string[];
+  } | null;
   rotation_deg: number | null;
   warnings: string[];
 };

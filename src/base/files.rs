@@ -9,6 +9,14 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::error::{Context, Result, ensure};
 
+/// Each name with the text of its file, which lies in a `folder` of the package and has this `ending`.
+macro_rules! embedded {
+    ($folder:literal, $ending:literal: $($name:literal),+) => {
+        [$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, $ending)))),+]
+    };
+}
+pub(crate) use embedded;
+
 /// How much of a file's start is looked at to recognise it.
 pub const HEAD_BYTES: usize = 1 << 16;
 

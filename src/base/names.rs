@@ -88,3 +88,10 @@ pub fn excerpt(bytes: &[u8]) -> String {
 pub fn fingerprint(text: &str) -> u64 {
     text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3))
 }
+
+/// Each name once, with 9 before 10.
+pub fn sorted(names: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut names = distinct(names);
+    names.sort_by(|a, b| natural_order(a, b));
+    names
+}

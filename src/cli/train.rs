@@ -47,7 +47,7 @@ pub struct Recalibrate {
 /// The trials, once it is clear that the model made from them can be written to `output`.
 fn load(dataset: &Dataset, output: &Path) -> Result<Trials> {
     // A few bytes that hold a place are no loss.
-    check_replaceable(output, "a model", |head| head.starts_with('{') || head.len() < 16)?;
+    check_replaceable(output, "a model", |head| Model::is_at(output) || head.len() < 16)?;
     output::warn(&dataset.notes);
     let trials = dataset.load()?;
     output::warn(&trials.notes);
@@ -78,9 +78,10 @@ impl Train {
         } else {
             String::new()
         };
-        let (count, channels, rate_hz) = (movements.len(), trials.channels.len(), trials.rate_hz);
+        let (count, rate_hz) = (movements.len(), trials.rate_hz);
+        let channels = names::counted(trials.channels.len(), "channel");
         report.text(format_args!(
-            "Wrote {}: {count} movements from {channels} channels at {rate_hz} Hz.{held_out}",
+            "Wrote {}: {count} movements from {channels} at {rate_hz} Hz.{held_out}",
             self.output.display()
         ));
         self.json.print(&report)

@@ -2,13 +2,12 @@
 
 use std::sync::LazyLock;
 
-macro_rules! embedded {
-    ($($name:literal),+) => { [$(($name, include_str!(concat!("../../web/", $name)))),+] };
-}
+use crate::base::files::embedded;
 
-const FILES: &[(&str, &str)] = &embedded!(
+const FILES: &[(&str, &str)] = &embedded!("web", "":
     "index.html",
     "style.css",
+    "views.css",
     "icon.svg",
     "api.js",
     "calibrate.js",

@@ -8,16 +8,12 @@ use serde::Serialize;
 use super::movements::{self, DIGITS};
 use super::profile::{JointSettings, Output, Pose, Profile, Side};
 use crate::base::error::{Context, Result, bail, ensure, within};
+use crate::base::files::embedded;
 use crate::base::names::{self, REST};
 use crate::base::yaml;
 
-macro_rules! built_in {
-    ($($name:literal),+) => { [$(($name, include_str!(concat!("../../config/hands/", $name, ".yaml")))),+] };
-}
-
 /// Each name with its file's text.
-pub const BUILT_IN_HANDS: [(&str, &str); 8] =
-    built_in!("right", "left", "allegro", "leap", "schunk_svh", "inspire_rh56", "qb_softhand", "exo_glove");
+pub const BUILT_IN_HANDS: [(&str, &str); 8] = embedded!("config/hands", ".yaml": "right", "left", "allegro", "leap", "schunk_svh", "inspire_rh56", "qb_softhand", "exo_glove");
 pub const DEFAULT_HAND: &str = "right";
 
 /// Every joint must be able to stop from its top speed in this time.

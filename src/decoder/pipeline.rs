@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::commands::CommandSettings;
-use crate::base::error::{Context, Error, Result, ensure, within};
+use crate::base::error::{Context, Result, ensure, within};
+use crate::base::files::embedded;
 use crate::base::names;
 use crate::base::yaml::{self, Part, is_default};
 use crate::features::{Feature, Layout};
@@ -15,13 +16,8 @@ use crate::signal::filter_settings::{Filter, Sampling};
 use crate::signal::health::HealthSettings;
 use crate::signal::window::{WindowSettings, Windowing};
 
-macro_rules! built_in {
-    ($($name:literal),+) => { [$(($name, include_str!(concat!("../../config/pipelines/", $name, ".yaml")))),+] };
-}
-
 /// Each name with its file's text.
-pub const BUILT_IN_PIPELINES: [(&str, &str); 8] =
-    built_in!("default", "hudgins", "na", "yu", "miljkovic", "nagata-rms", "nagata-iemg", "amezquita");
+pub const BUILT_IN_PIPELINES: [(&str, &str); 8] = embedded!("config/pipelines", ".yaml": "default", "hudgins", "na", "yu", "miljkovic", "nagata-rms", "nagata-iemg", "amezquita");
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -110,9 +106,10 @@ impl Pipeline {
         };
         // A rate high enough for any setting shows the faults that do not depend on the data, here where the file is known.
         let sampling = Sampling { rate_hz: 20_000.0, mains_hz: None };
-        let anywhere =
-            |error: Error| error.to_string().replace(&format!(" at a sample rate of {} Hz", sampling.rate_hz), "");
-        pipeline.design(sampling, usize::MAX).map_err(anywhere).in_file(path)?;
+        for filter in pipeline.filters.iter().take(MAX_PARTS) {
+            filter.0.design(sampling, &mut Vec::new()).at(filter.name()).in_file(path)?;
+        }
+        pipeline.design(sampling, usize::MAX).in_file(path)?;
         Layout::new(&pipeline.features, sampling.rate_hz, Windowing { length: 100, step: 1 }, vec![0])
             .at("features")
             .in_file(path)?;

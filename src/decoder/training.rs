@@ -41,7 +41,8 @@ pub fn train(trials: &Trials, pipeline: &Pipeline) -> Result<Trained> {
         warnings.push(format!("no movement is called `{REST}`, so a relaxed arm will be taken for one of the others"));
     }
     warnings.extend(learned.missing_components(&pipeline.transforms));
-    if !examples.tuning_folds().1 {
+    let (_, is_repeated) = examples.tuning_folds();
+    if !is_repeated {
         warnings
             .push("a movement has only one repetition; two or more make the decoder and its confidence better".into());
     }
@@ -55,7 +56,7 @@ pub fn train(trials: &Trials, pipeline: &Pipeline) -> Result<Trained> {
         ));
     }
     warnings.extend(mixed_pairs(&confusion, &basis.movements));
-    confusion.retain(|_| examples.tuning_folds().1);
+    confusion.retain(|_| is_repeated);
     Ok(Trained { model, confusion, warnings })
 }
 

@@ -111,13 +111,7 @@ impl Extractor {
                 if self.since_tick == 0 && rows.len() >= 2 * self.windowing.length {
                     rows.drain(..rows.len() - self.windowing.length);
                 }
-                let start = rows.len();
                 lanes::gather(piece.samples, self.width, sources, rows);
-                // Spare lanes copy a real one, so that a search for zeros does not find them.
-                rows[start..].iter_mut().for_each(|row| {
-                    let real = row.0[0];
-                    row.0[sources.len()..].fill(real);
-                });
             }
             self.since_tick += piece.samples.len() / self.width;
             if piece.ends_on_tick {

@@ -115,22 +115,52 @@ pub fn channel_value(packed: &[Lanes], channel: usize) -> f64 {
     packed[channel / LANES].0[channel % LANES]
 }
 
-/// Appends to `rows` the `channels` (at most eight) of each sample in `samples`, which has `width` to a sample.
-pub fn gather(samples: &[f32], width: usize, channels: &[usize], rows: &mut Vec<Lanes>) {
-    let start = rows.len();
-    rows.resize(start + samples.len() / width, Lanes::ZERO);
-    for (lane, &channel) in channels.iter().enumerate().take(LANES) {
-        for (row, sample) in rows[start..].iter_mut().zip(samples.chunks_exact(width)) {
-            row.0[lane] = f64::from(sample[channel]);
+/// The first of `channels`, if they are eight neighbours in order.
+#[inline(always)]
+fn run_of_eight(channels: &[usize]) -> Option<usize> {
+    (channels.len() == LANES && (1..LANES).all(|lane| channels[lane] == channels[0] + lane)).then(|| channels[0])
+}
+
+vectorised! {
+    /// Appends to `rows` the `channels` (one to eight) of each sample in `samples`, which has `width` to a sample.
+    ///
+    /// Spare lanes copy the first channel, so that a search for zeros does not find them.
+    pub fn gather(samples: &[f32], width: usize, channels: &[usize], rows: &mut Vec<Lanes>) {
+        let start = rows.len();
+        rows.resize(start + samples.len() / width, Lanes::ZERO);
+        let pairs = rows[start..].iter_mut().zip(samples.chunks_exact(width));
+        if let Some(first) = run_of_eight(channels) {
+            for (row, sample) in pairs {
+                let eight = &sample[first..first + LANES];
+                *row = Lanes::from_fn(|lane| eight[lane].into());
+            }
+            return;
+        }
+        for (row, sample) in pairs {
+            *row = Lanes::splat(sample[channels[0]].into());
+        }
+        for (lane, &channel) in channels.iter().enumerate().take(LANES).skip(1) {
+            for (row, sample) in rows[start..].iter_mut().zip(samples.chunks_exact(width)) {
+                row.0[lane] = sample[channel].into();
+            }
         }
     }
 }
 
-/// The reverse of [`gather`].
-pub fn scatter(rows: &[Lanes], channels: &[usize], width: usize, samples: &mut [f32]) {
-    for (lane, &channel) in channels.iter().enumerate().take(LANES) {
-        for (row, sample) in rows.iter().zip(samples.chunks_exact_mut(width)) {
-            sample[channel] = row.0[lane] as f32;
+vectorised! {
+    /// The reverse of [`gather`].
+    pub fn scatter(rows: &[Lanes], channels: &[usize], width: usize, samples: &mut [f32]) {
+        if let Some(first) = run_of_eight(channels) {
+            for (row, sample) in rows.iter().zip(samples.chunks_exact_mut(width)) {
+                let narrowed: [f32; LANES] = std::array::from_fn(|lane| row.0[lane] as f32);
+                sample[first..first + LANES].copy_from_slice(&narrowed);
+            }
+            return;
+        }
+        for (lane, &channel) in channels.iter().enumerate().take(LANES) {
+            for (row, sample) in rows.iter().zip(samples.chunks_exact_mut(width)) {
+                sample[channel] = row.0[lane] as f32;
+            }
         }
     }
 }

@@ -164,9 +164,7 @@ impl Dataset {
 
     /// The values that the files' names give to a field, in natural order.
     pub fn values(&self, name: &str) -> Vec<String> {
-        let mut values = names::distinct(self.entries.iter().filter_map(|entry| entry.fields.get(name).cloned()));
-        values.sort_by(|a, b| names::natural_order(a, b));
-        values
+        names::sorted(self.entries.iter().filter_map(|entry| entry.fields.get(name).cloned()))
     }
 
     /// Keeps what meets every condition. Each value in a condition must occur.

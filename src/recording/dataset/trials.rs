@@ -56,9 +56,7 @@ pub struct Trials {
 impl Trials {
     /// A field's values, in natural order.
     pub fn values(&self, name: &str) -> Vec<String> {
-        let mut values = names::distinct(self.trials.iter().filter_map(|trial| trial.fields.get(name).cloned()));
-        values.sort_by(|a, b| names::natural_order(a, b));
-        values
+        names::sorted(self.trials.iter().filter_map(|trial| trial.fields.get(name).cloned()))
     }
 
     /// `trials` sorted into passes through the movements, each in the dataset's order of movements.

@@ -64,7 +64,8 @@ pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
         "movements": Vec::from_iter(movements.iter().map(of_movement)), "subjects": subjects,
     });
     let mut report = Report { notes, ..Report::new(dataset.path.display(), json) };
-    report.text(format!("A dataset of {} files. {}", dataset.paths().count(), dataset.settings.description).trim_end());
+    let files = names::counted(dataset.paths().count(), "file");
+    report.text(format!("A dataset of {files}. {}", dataset.settings.description).trim_end());
     report.table("", row!["field", "values"], fields.iter().map(|(name, values)| row![name, names::list(values)]));
     report.table(
         "",

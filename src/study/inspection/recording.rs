@@ -9,6 +9,7 @@ use super::HealthWatch;
 use super::overview::Overview;
 use crate::base::error::Result;
 use crate::base::limits::check_sample_rate;
+use crate::base::names;
 use crate::recording::{Selection, Stream};
 use crate::signal::filter_settings::Sampling;
 use crate::study::report::{Report, number, row};
@@ -80,7 +81,8 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
     });
     let mut report = Report { notes: stream.notes, ..Report::new(path.display(), json) };
     let length = rate_hz.map_or("no sample rate stated".into(), |hz| format!("{hz} Hz, {:.2} s", samples as f64 / hz));
-    report.text(format_args!("{}: {width} channels, {samples} samples, {length}, {gaps} gaps.", header.format));
+    let (channels, gaps) = (names::counted(width, "channel"), names::counted(gaps as usize, "gap"));
+    report.text(format_args!("{}: {channels}, {samples} samples, {length}, {gaps}.", header.format));
     report.notes.extend(
         rate_hz.is_none().then(|| format!("the health checks assume {ASSUMED_RATE_HZ} Hz; give the rate with --rate")),
     );

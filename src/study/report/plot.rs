@@ -26,6 +26,7 @@ const FAINT: RGBColor = RGBColor(190, 190, 190);
 const LETTER_WIDTH: i32 = 7;
 const LONGEST_NAME: usize = 32;
 const STRIP_HEIGHT: u32 = 56;
+const KEY_WIDTH: u32 = 80;
 
 fn style(size: i32, horizontal: HPos) -> TextStyle<'static> {
     TextStyle::from(("sans-serif", size)).pos(Pos::new(horizontal, VPos::Center))
@@ -71,7 +72,7 @@ impl Figure {
             Plot::Matrix { axes, names, values, decimals } => {
                 let (cell, margin) = ((620 / names.len().max(1) as i32).clamp(13, 46), widest(names.iter()) + 44);
                 let side = (margin + cell * names.len() as i32 + 12) as u32;
-                draw((side, side), &|area| matrix(area, axes, names, values, *decimals, [cell, margin]))?;
+                draw((side + KEY_WIDTH, side), &|area| matrix(area, axes, names, values, *decimals, [cell, margin]))?;
             }
             Plot::Chart { axes, series, whole_x } => {
                 let named = series.iter().filter(|series| !series.name.is_empty());
@@ -85,6 +86,12 @@ impl Figure {
         }
         Ok(svg)
     }
+}
+
+/// The power lets small values, which are the mistakes, be seen beside large ones.
+fn shade(share: f64) -> RGBColor {
+    let towards = |dark: f64| (250.0 + (dark - 250.0) * share.max(0.0).powf(0.75)) as u8;
+    RGBColor(towards(8.0), towards(69.0), towards(148.0))
 }
 
 fn matrix(
@@ -103,20 +110,26 @@ fn matrix(
         area.draw_text(&label(name), &style(15, HPos::Right), (margin - 6, 8 + middle))?;
         area.draw_text(&label(name), &upright(style(15, HPos::Right)), (margin + middle, 14 + extent))?;
         for (column, value) in (0..).zip(values) {
-            // The power lets small values, which are the mistakes, be seen beside large ones.
-            let depth = (value / largest).max(0.0).powf(0.75);
-            let shade = |dark: f64| (250.0 + (dark - 250.0) * depth) as u8;
             let (left, top) = (margin + column * cell, 8 + row * cell);
             area.draw(&Rectangle::new(
                 [(left, top), (left + cell - 1, top + cell - 1)],
-                RGBColor(shade(8.0), shade(69.0), shade(148.0)).filled(),
+                shade(value / largest).filled(),
             ))?;
             let text = format!("{value:.decimals$}");
             if cell >= 28 && text.bytes().any(|digit| (b'1'..=b'9').contains(&digit)) {
-                let ink = if depth > 0.55 { &WHITE } else { &BLACK };
+                let ink = if value / largest > 0.45 { &WHITE } else { &BLACK };
                 area.draw_text(&text, &style(14, HPos::Center).color(ink), (left + cell / 2, top + cell / 2))?;
             }
         }
+    }
+    let (left, steps) = (margin + extent + 12, 24);
+    for step in 0..steps {
+        let [top, bottom] = [step + 1, step].map(|edge| 8 + extent - extent * edge / steps);
+        let colour = shade(f64::from(step) / f64::from(steps - 1));
+        area.draw(&Rectangle::new([(left, top), (left + 14, bottom)], colour.filled()))?;
+    }
+    for (value, height) in [(largest, 15), (0.0, extent + 1)] {
+        area.draw_text(&format!("{value:.decimals$}"), &style(14, HPos::Left), (left + 19, height))?;
     }
     area.draw_text(&axes.x, &style(17, HPos::Center), (margin + extent / 2, extent + margin - 4))?;
     area.draw_text(&axes.y, &upright(style(17, HPos::Center)), (12, 8 + extent / 2))

@@ -1,0 +1,141 @@
+"""The console's page in headless Chromium, against the real nodes and the simulated arm."""
+
+import csv
+import re
+import shutil
+import signal
+
+from helpers import semg_json
+from playwright.sync_api import expect
+from trajectory_msgs.msg import JointTrajectory
+
+from web import Console, browser_page, start_chain
+
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+def chip(page, group, name):
+    return page.locator(group).get_by_role("button", name=name, exact=True)
+
+
+def drawn_hand(page):
+    return page.evaluate("document.getElementById('hand').data?.[0].z")
+
+
+def last(trajectories, joint):
+    return trajectories[-1].points[-1].positions[trajectories[-1].joint_names.index(joint)] if trajectories else 0
+
+
+def test_a_new_user_goes_from_no_model_to_a_moving_hand_and_stops_it(ros):
+    trajectories = ros.listen(JointTrajectory, "hand/joint_trajectory")
+    start_chain(ros)
+    console = Console(ros)
+    console.hears_the_chain()
+    with browser_page(console.url) as page:
+        expect(page.locator("#source")).to_contain_text("simulated")
+        expect(page.locator("#channels .good")).to_have_text(["good"] * 8)
+        expect(page.locator("#signal-facts")).to_contain_text(re.compile(r"\d+ Hz measured"))
+        expect(page.locator("#traces .scatterlayer .trace")).to_have_count(8)
+        expect(page.locator("#nodes")).to_contain_text("waiting for a model")
+
+        page.get_by_role("link", name="Go on to calibrate").click()
+        for name in ("pinch", "wrist extension"):
+            chip(page, "#movements", name).click()
+        for field, value in {"#hold": "2", "#relax": "0.5", "#session-name": MARKUP}.items():
+            page.fill(field, value)
+        page.click("#start-calibration")
+        expect(page.locator("#cue-count")).to_have_text(re.compile("^[2-9] of 12"))
+        expect(page.locator("#enable")).to_be_disabled()
+        page.click("#pause")
+        expect(page.locator("#cue-phase")).to_contain_text("Paused")
+        recorded = int(page.inner_text("#cue-count").split()[0])
+        page.click("#redo")
+        expect(page.locator("#cue-count")).to_have_text(f"{recorded - 1} of 12 recorded")
+        page.click("#pause")
+
+        page.click("#start-training", timeout=180_000)
+        expect(page.locator("#confusion td")).to_have_count(16)
+        assert float(page.inner_text("#accuracy").rstrip("%")) > 80
+        expect(page.locator("#advice")).to_contain_text("From the most distinct to the least")
+        page.click("#deploy-trained")
+        expect(page.locator("#running-model")).to_contain_text(".model")
+        chip(page, "#steering-buttons", "hand close").click()
+        expect(page.locator("#command")).to_have_text("hand close")
+        expect(page.locator("#latency")).to_contain_text(" ms")
+        ros.says("joint_commander", "disabled")
+        assert trajectories == []
+
+        at_rest = drawn_hand(page)
+        page.click("#enable")
+        ros.until(lambda: last(trajectories, "middle_pip_flexion") > 1.2, "a fist")
+        ros.until(lambda: max(drawn_hand(page)) < max(at_rest) - 0.03, "the drawn fingers to curl")
+        page.keyboard.press("Space")
+        expect(page.locator("#hand-state")).to_have_text("Hand stopped")
+        ros.says("joint_commander", "disabled")
+        stopped_at = last(trajectories, "middle_pip_flexion")
+        chip(page, "#steering-buttons", "hand open").click()
+        expect(page.locator("#command")).to_have_text("hand open")
+        ros.says("joint_commander", "disabled")
+        assert last(trajectories, "middle_pip_flexion") == stopped_at
+
+    [session] = (console.folder / "sessions").iterdir()
+    trained = semg_json("train", session, "-o", ros.folder / "again.model")
+    assert trained["movements"] == ["rest", "hand_open", "hand_close", "wrist_flexion"]
+    assert semg_json("inspect", session)["fields"]["repetition"] == ["1", "2", "3"]
+
+
+def test_recalibration_finds_the_turned_ring_and_the_motion_test_is_saved(ros, simulated):
+    (ros.folder / "data" / "models").mkdir(parents=True)
+    model = ros.folder / "data" / "models" / "yesterday.model"
+    semg_json("train", simulated, "--where", "movement=rest,hand_open,hand_close,wrist_flexion", "-o", model)
+    start_chain(ros, model=model, simulator__rotation_deg=90.0)
+    console = Console(ros)
+    console.hears_the_chain()
+    with browser_page(console.url + "#recalibrate", width=820, height=1180) as page:
+        page.click("#start-recalibration")
+        expect(page.locator("#rotation")).to_be_visible()
+        assert abs(float(page.inner_text("#rotation-degrees").rstrip("°")) - 90) < 23
+        ros.until(lambda: "recalibration" in ros.values("classifier")["model"], "the new model")
+
+        page.get_by_role("link", name="Test", exact=True).click()
+        page.fill("#test-repetitions", "1")
+        page.click("#start-test")
+        expect(page.locator("#trials tr")).to_have_count(3)
+        with page.expect_download() as download:
+            page.click("#download")
+        [saved] = (console.folder / "tests").iterdir()
+        assert download.value.path().read_text() == saved.read_text()
+        rows = list(csv.DictReader(saved.read_text().splitlines()))
+        assert sorted(row["target"] for row in rows) == ["hand_close", "hand_open", "wrist_flexion"]
+        completed = [row for row in rows if row["completed"] == "true"]
+        expect(page.locator("#completion-rate")).to_have_text(f"{len(completed) / 3:.0%}")
+        assert completed
+        assert all(float(row["selection_time_s"]) < float(row["completion_time_s"]) for row in completed)
+        assert {row["simulated"] for row in rows} == {"true"}
+
+
+def test_names_stay_text_the_token_is_needed_and_a_lost_connection_shows(ros, model):
+    start_chain(ros)
+    console = Console(ros, token="a-token-of-some-length")
+    console.hears_the_chain()
+    (console.folder / "models").mkdir()
+    shutil.copy(model, console.folder / "models" / f"{MARKUP}.model")
+    with browser_page(console.url) as page:
+        expect(page.locator("#lost")).to_contain_text("the token is missing")
+        page.goto(f"{console.url}?token={console.token}#train")
+        page.click("#deploy-saved")
+        expect(page.locator("#running-model")).to_have_text(f"{MARKUP}.model")
+        assert console.token not in page.url
+
+        page.get_by_role("link", name="Calibrate", exact=True).click()
+        page.fill("#other-movement", MARKUP)
+        page.click("#add-movement")
+        expect(chip(page, "#movements", MARKUP)).to_have_attribute("aria-pressed", "true")
+        expect(page.locator("#hand-caption")).to_contain_text(MARKUP)
+        assert page.locator("img[src=x]").count() == 0
+
+        console.process.send_signal(signal.SIGSTOP)
+        expect(page.locator("#lost")).to_contain_text("The connection to the console is lost")
+        expect(page.locator("#hand-state")).to_have_text("Hand unknown")
+        console.process.send_signal(signal.SIGCONT)
+        expect(page.locator("#lost")).to_be_hidden()
