@@ -29,4 +29,6 @@ def test_a_recording_of_the_first_format_holds_what_it_did():
 
 
 def test_a_dataset_of_the_first_format_means_what_it_did():
-    assert semg_json("inspect", V1 / "dataset.yaml")["fields"] == {"movement": ["grip", "rest"], "repetition": ["1"]}
+    found = semg_json("inspect", V1 / "dataset.yaml")
+    assert [(one["movement"], one["trials"]) for one in found["movements"]] == [("rest", 1), ("grip", 1)]
+    assert [channel["name"] for channel in found["subjects"][0]["channels"]] == ["ch1", "ch2", "ch4"]

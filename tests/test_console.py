@@ -107,7 +107,7 @@ def test_it_records_from_a_labs_own_driver_and_ends_cleanly(ros, recording):
     assert console.process.wait(60) == 0
     [session] = (console.folder / "sessions").iterdir()
     assert "simulated" not in session.name
-    assert semg_json("inspect", session)["fields"]["movement"] == ["pinch", "rest"]
+    assert [one["movement"] for one in semg_json("inspect", session)["movements"]] == ["rest", "pinch"]
 
 
 @pytest.mark.parametrize("token", ["", TOKEN])

@@ -7,6 +7,7 @@ import signal
 
 from helpers import semg_json
 from playwright.sync_api import expect
+from semg_hand.msg import Intent
 from trajectory_msgs.msg import JointTrajectory
 
 from web import Console, browser_page, start_chain
@@ -71,12 +72,13 @@ def test_a_new_user_goes_from_no_model_to_a_moving_hand_and_stops_it(ros):
         ros.until(lambda: max(drawn_hand(page)) < max(at_rest) - 0.03, "the drawn fingers to curl")
         page.keyboard.press("Space")
         expect(page.locator("#hand-state")).to_have_text("Hand stopped")
-        ros.says("joint_commander", "disabled")
-        stopped_at = last(trajectories, "middle_pip_flexion")
         chip(page, "#steering-buttons", "hand open").click()
         expect(page.locator("#command")).to_have_text("hand open")
-        ros.says("joint_commander", "disabled")
-        assert last(trajectories, "middle_pip_flexion") == stopped_at
+        stopped_at = console.get("state")["angles"]
+        intents = ros.listen(Intent, "emg/intent")
+        ros.until(lambda: sum(intent.command == "hand_open" for intent in intents) > 20, "a second of hand_open")
+        assert console.get("state")["angles"] == stopped_at
+        assert last(trajectories, "middle_pip_flexion") > 1.2
 
     [session] = (console.folder / "sessions").iterdir()
     trained = semg_json("train", session, "-o", ros.folder / "again.model")

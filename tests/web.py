@@ -4,6 +4,7 @@ import contextlib
 import http.client
 import json
 import shutil
+from urllib.parse import urlsplit
 
 from graph import PATIENCE_S
 from helpers import needs
@@ -80,4 +81,4 @@ def browser_page(url, width=1366, height=768):
         page.goto(url)
         yield page
         assert errors == []
-        assert [other for other in asked if url.split("?")[0] not in other] == []
+        assert [other for other in asked if urlsplit(url).netloc not in other] == []

@@ -54,7 +54,7 @@ function draw({ figure }, angles, colour) {
     zaxis: axis(0.165),
     aspectmode: "cube",
     hovermode: false,
-    camera: { eye: { x: 1.0, y: 0.85 * thumbSide, z: 0.25 } },
+    camera: { eye: { x: 0.45, y: 0.95 * thumbSide, z: 0.25 }, center: { x: 0.03, y: 0, z: 0.1 } },
   };
   const layout = { scene, width, height, margin: { l: 0, r: 0, t: 0, b: 0 }, uirevision: figure.name };
   Plotly.react(plot, [/** @type {Plotly.Data} */ (/** @type {unknown} */ (mesh))], layout, { displayModeBar: false });

@@ -32,7 +32,7 @@ function renderVerdict(/** @type {Outcome | undefined} */ outcome) {
   if (!outcome?.trained) return;
   const { accuracy, advice, without, to_drop } = outcome.trained;
   write("accuracy", percent(accuracy, 1));
-  write("accuracy-note", accuracy === null ? "" : "right, with each repetition left out in turn");
+  write("accuracy-note", accuracy === null ? "" : "accuracy, with each repetition left out in turn");
   fill("advice", [...advice, ...outcome.warnings], (lines) => lines.map((line) => make("li", {}, line)));
   show("train-without", to_drop.length);
   write("train-without", `Train without ${to_drop.map(label).join(", ")}`);

@@ -91,8 +91,7 @@ fn advise(arm: &Arm) -> (Vec<String>, Vec<String>) {
     }
     let to_drop = arm.names(&arm.order[kept..]);
     let verdict = if to_drop.is_empty() {
-        let nearest = arm.sets.last().map(pair).unwrap_or_default();
-        vec![format!("Keep every movement: together they stay under {limit}% error. The nearest two are {nearest}.")]
+        vec![format!("Keep every movement: together they stay under {limit}% error.")]
     } else {
         let pairs = names::distinct(arm.sets[kept - 1..].iter().map(pair));
         vec![

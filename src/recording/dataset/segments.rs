@@ -24,13 +24,12 @@ pub fn cut(mut marks: Vec<Mark>, end: u64, settings: &DatasetSettings, unlisted:
             segments.pop();
             continue;
         }
-        let Some(movement) = settings.movement_name(&mark.text) else {
-            unlisted.push(mark.text.clone());
-            continue;
-        };
+        let movement = settings.movement_name(&mark.text);
+        unlisted.extend(movement.is_none().then(|| mark.text.clone()));
         let until = mark.end.or(marks.get(at + 1).map(|next| next.start)).unwrap_or(end).min(end);
-        segments.push(Segment { samples: mark.start..until, movement, repetition: mark.repetition.clone() });
+        let (samples, repetition) = (mark.start..until, mark.repetition.clone());
+        // One that is not listed keeps its place, or a redo of it would withdraw the one before.
+        segments.push(movement.map(|movement| Segment { samples, movement, repetition }));
     }
-    segments.retain(|segment| !segment.samples.is_empty());
-    segments
+    segments.into_iter().flatten().filter(|segment| !segment.samples.is_empty()).collect()
 }

@@ -1,6 +1,7 @@
 //! What every node does alike: parameters, diagnostics, time, and a loop that ends cleanly.
 
 mod diagnostics;
+mod middleware;
 mod overrides;
 mod parameter_services;
 mod parameters;
@@ -187,6 +188,8 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
 }
 
 fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<AtomicBool>)> {
+    // SAFETY: this is the first thing that a node's `main` does.
+    let _profile = unsafe { middleware::offer_profile() };
     let is_ending = Arc::new(AtomicBool::new(false));
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at("cannot handle signals")?;
     let (told_to_end, failure) = (is_ending.clone(), format!("{name}: error: it did not end in time"));
@@ -205,7 +208,7 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
         first == "--ros-args" || first.contains(":="),
         "unexpected `{first}`; expected --ros-args, such as --ros-args -p NAME:=VALUE"
     );
-    let mut ros = r2r::Node::create(create_context()?, name, "").at("cannot create the node")?;
+    let mut ros = r2r::Node::create(middleware::create_context()?, name, "").at("cannot create the node")?;
     let name = ros.fully_qualified_name().at("the node's name")?;
     let parameters = Parameters::new(specs, overrides::read(&ros, &name, &arguments)?, of_others)?;
     let is_simulated = parameters.flag("use_sim_time");
@@ -214,19 +217,6 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
     }
     let clock = Clock { ros: ros.get_ros_clock(), started: Instant::now(), is_simulated };
     Ok((Node { ros, name, parameters, clock }, is_ending))
-}
-
-/// r2r panics on arguments that rcl refuses.
-fn create_context() -> Result<r2r::Context> {
-    let hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| {}));
-    let context = std::panic::catch_unwind(r2r::Context::create);
-    std::panic::set_hook(hook);
-    let refused = |panic: Box<dyn std::any::Any + Send>| {
-        let cause = panic.downcast_ref::<String>().map_or("", |text| text.split(", at ").next().unwrap_or(text));
-        error!("ROS refused the arguments or a parameter file: {cause}")
-    };
-    context.map_err(refused)?.at("cannot start ROS")
 }
 
 fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {

@@ -1,0 +1,41 @@
+//! Starts ROS, with settings of DDS that suit a live signal.
+
+use std::io::Write;
+
+use tempfile::NamedTempFile;
+
+use crate::base::error::{Context, Result, error};
+
+const FAST_DDS_PROFILE: &str = include_str!("../../../config/fast_dds.xml");
+/// Up to Jazzy, and after it.
+const PROFILE_VARIABLES: [&str; 2] = ["FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"];
+
+/// ROS has no way to set what the profile does but a file, which must last until the node has been created.
+///
+/// # Safety
+/// It sets the environment, so no other thread may have started.
+pub unsafe fn offer_profile() -> Option<NamedTempFile> {
+    if PROFILE_VARIABLES.iter().any(|name| std::env::var_os(name).is_some()) {
+        return None;
+    }
+    let mut file = NamedTempFile::new().ok()?;
+    file.write_all(FAST_DDS_PROFILE.as_bytes()).ok()?;
+    for name in PROFILE_VARIABLES {
+        // SAFETY: the caller's promise.
+        unsafe { std::env::set_var(name, file.path()) };
+    }
+    Some(file)
+}
+
+/// r2r panics on arguments that rcl refuses.
+pub fn create_context() -> Result<r2r::Context> {
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let context = std::panic::catch_unwind(r2r::Context::create);
+    std::panic::set_hook(hook);
+    let refused = |panic: Box<dyn std::any::Any + Send>| {
+        let cause = panic.downcast_ref::<String>().map_or("", |text| text.split(", at ").next().unwrap_or(text));
+        error!("ROS refused the arguments or a parameter file: {cause}")
+    };
+    context.map_err(refused)?.at("cannot start ROS")
+}
