@@ -1,6 +1,8 @@
 """The nodes as real processes, over real DDS, seen from rclpy."""
 
 import itertools
+import os
+import re
 import shutil
 import signal
 import subprocess
@@ -162,7 +164,7 @@ def test_the_launch_file_and_the_ros2_tools(ros, model):
         return done.stdout
 
     trajectories = ros.listen(JointTrajectory, "/left/hand/joint_trajectory")
-    arguments = [f"model:={model}", "source:=simulator", "hand:=right", "namespace:=left"]
+    arguments = [f"model:={model}", "source:=simulator", "hand:=right", "namespace:=left", "console:=false"]
     launch = ros.run("ros2", "launch", "semg_hand", "semg_hand.launch.py", *arguments, start_new_session=True)
     ros.enable(namespace="/left")
     ros.until(lambda: trajectories and any(trajectories[-1].points[-1].positions), "motion")
@@ -170,6 +172,21 @@ def test_the_launch_file_and_the_ros2_tools(ros, model):
     assert str(model) in ros2("param", "get", *patiently, "/left/classifier", "model")
     assert "successful" in ros2("param", "set", *patiently, "/left/joint_commander", "mode", "step")
     assert "command:" in ros2("topic", "echo", *patiently, "--once", "/left/emg/intent", "semg_hand/msg/Intent")
+    launch.send_signal(signal.SIGINT)
+    assert launch.wait(PATIENCE_S) == 0
+
+
+def test_the_launch_file_starts_the_console_and_the_chain_outlives_it(ros, model, tmp_path):
+    arguments = [f"model:={model}", "namespace:=left", "port:=0", f"data_folder:={tmp_path}"]
+    intents = ros.listen(Intent, "/left/emg/intent")
+    launch = ros.run(ROOT / "scripts" / "launch", *arguments, stdin=subprocess.DEVNULL)
+    ros.until(lambda: intents and "url" in ros.values("left/console"), "the chain and the console")
+    os.kill(
+        int(re.search(r"console-\d+\]: process started with pid \[(\d+)", launch.log.read_text())[1]), signal.SIGKILL
+    )
+    ros.until(lambda: "process has died" in launch.log.read_text(), "the console's end")
+    count = len(intents)
+    ros.until(lambda: len(intents) > count + 40, "more intents")
     launch.send_signal(signal.SIGINT)
     assert launch.wait(PATIENCE_S) == 0
 
@@ -182,6 +199,8 @@ def test_the_demo_shows_the_meant_and_the_decoded_movement_and_the_joints(ros):
         return [words for words in lines if words[:2] == ["hand_close"] * 2 and len(words) == 10 and int(words[5]) > 60]
 
     ros.until(closed_hands, "the demo's hand to close")
+    url = re.search(r"The console is at (\S+)", demo.log.read_text())[1]
+    ros.until(lambda: ros.values("semg_demo/console").get("url") == url, "the demo's console")
     demo.send_signal(signal.SIGINT)
     assert demo.wait(PATIENCE_S) == 0
 

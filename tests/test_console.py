@@ -10,7 +10,8 @@ from helpers import ROOT, load, semg_json
 from namespaces import isolated
 from rcl_interfaces.srv import GetParameters
 from semg_hand.msg import EmgFrame, Intent
-from semg_hand.srv import Calibrate, Deploy, Train
+from semg_hand.srv import Calibrate, Deploy, Recalibrate, Train
+from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
 from web import QUICK_PLAN, Console, start_chain
@@ -48,6 +49,26 @@ def test_services_calibrate_train_and_deploy_and_the_hand_stays_stopped(ros):
     assert (ros.values("joint_commander")["enabled"], trajectories) == ("false", [])
 
 
+def test_a_moving_hand_is_at_rest_before_a_new_model_decides(ros, model, simulated):
+    intents, trajectories = ros.listen(Intent, "emg/intent"), ros.listen(JointTrajectory, "hand/joint_trajectory")
+    moving = {"simulator__movements": ["wrist_flexion", "wrist_extension"], "speed_scale": 0.1, "start_enabled": True}
+    start_chain(ros, model=model, **moving)
+    console = Console(ros)
+    console.hears_the_chain()
+    new = shelve(console, model, "new.model")
+    semg_json("train", simulated, "--where", "movement=rest,wrist_flexion,wrist_extension", "-o", new)
+    ros.until(lambda: trajectories and any(trajectories[-1].points[0].velocities), "motion")
+    assert work(ros, Deploy, "deploy", model="new.model").success
+    ros.until(lambda: len(intents[-1].movements) == 3, "the new model")
+    angles, count = console.get("state")["angles"], len(intents)
+    ros.until(lambda: sum(intent.command.startswith("wrist") for intent in intents[count:]) > 20, "its commands")
+    assert console.get("state")["angles"] == angles
+
+    assert "nothing is being recorded" in work(ros, Trigger, "redo").message
+    assert "no cues" in work(ros, Trigger, "cancel").message
+    assert abs(work(ros, Recalibrate, "recalibrate").rotation_deg) < 23
+
+
 def test_a_bad_model_is_refused_and_the_old_one_stays(ros, model):
     intents, nodes = ros.listen(Intent, "emg/intent"), start_chain(ros, model=model)
     console = Console(ros)
@@ -82,7 +103,7 @@ def test_a_page_that_stalls_or_closes_holds_up_no_node_and_loses_no_recording(ro
     assert int(ros.values("classifier")["decisions"]) > decisions + 20
     cue = console.get("state")["cue"]
     assert cue["phase"] == "paused"
-    console.order("pause", is_paused=False)
+    assert work(ros, SetBool, "pause", data=False).success
     console.until(lambda state: state["cue"]["step"] >= 5, "more holds")
     console.process.kill()
     [session] = (console.folder / "sessions").iterdir()
@@ -145,7 +166,7 @@ def test_it_listens_on_loopback_unless_told_otherwise_and_then_only_with_a_token
     console = Console(ros, "-r", "__node:=guarded", address="0.0.0.0", token=TOKEN)
     assert is_open_at_another_address(console)
     for path, posted in [(f"/api/{name}", None) for name in ("setup", "state", "library", "tests/a.csv")] + [
-        ("/api/orders", {"order": "enable"})
+        ("/api/orders", {"order": "enable", "stops": 0})
     ]:
         for given in ("", f"Bearer {TOKEN[:-1]}", f"Bearer {TOKEN}x"):
             assert console.request(path, posted, Authorization=given)[0] == 401

@@ -3,7 +3,6 @@
 import csv
 import re
 import shutil
-import signal
 
 from helpers import semg_json
 from playwright.sync_api import expect
@@ -67,7 +66,7 @@ def test_a_new_user_goes_from_no_model_to_a_moving_hand_and_stops_it(ros):
         assert trajectories == []
 
         at_rest = drawn_hand(page)
-        page.click("#enable")
+        page.keyboard.press("Shift+E")
         ros.until(lambda: last(trajectories, "middle_pip_flexion") > 1.2, "a fist")
         ros.until(lambda: max(drawn_hand(page)) < max(at_rest) - 0.03, "the drawn fingers to curl")
         page.keyboard.press("Space")
@@ -116,7 +115,7 @@ def test_recalibration_finds_the_turned_ring_and_the_motion_test_is_saved(ros, s
         assert {row["simulated"] for row in rows} == {"true"}
 
 
-def test_names_stay_text_the_token_is_needed_and_a_lost_connection_shows(ros, model):
+def test_names_stay_text_the_token_is_needed_and_a_stop_outlasts_a_lost_connection(ros, model):
     start_chain(ros)
     console = Console(ros, token="a-token-of-some-length")
     console.hears_the_chain()
@@ -132,12 +131,21 @@ def test_names_stay_text_the_token_is_needed_and_a_lost_connection_shows(ros, mo
         page.get_by_role("link", name="Calibrate", exact=True).click()
         page.fill("#other-movement", MARKUP)
         page.click("#add-movement")
+        page.click("#enable")
+        expect(page.locator("#hand-state")).to_have_text("Hand enabled")
+        page.press("#other-movement", "Escape")
+        expect(page.locator("#hand-state")).to_have_text("Hand stopped")
         expect(chip(page, "#movements", MARKUP)).to_have_attribute("aria-pressed", "true")
         expect(page.locator("#hand-caption")).to_contain_text(MARKUP)
         assert page.locator("img[src=x]").count() == 0
 
-        console.process.send_signal(signal.SIGSTOP)
+        page.click("#enable")
+        expect(page.locator("#hand-state")).to_have_text("Hand enabled")
+        page.context.set_offline(True)
         expect(page.locator("#lost")).to_contain_text("The connection to the console is lost")
         expect(page.locator("#hand-state")).to_have_text("Hand unknown")
-        console.process.send_signal(signal.SIGCONT)
+        page.click("#stop")
+        expect(page.locator("#refusal")).to_contain_text("Could not stop")
+        page.context.set_offline(False)
         expect(page.locator("#lost")).to_be_hidden()
+        expect(page.locator("#hand-state")).to_have_text("Hand stopped")

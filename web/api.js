@@ -30,13 +30,15 @@ export async function request(path, posted) {
   return response;
 }
 
-/** Gives an order, and shows why if it is not taken. */
+/** Gives an order, and says whether it was taken. If not, it shows why. */
 export async function order(/** @type {string} */ name, details = {}) {
   try {
     await request("orders", { order: name, ...details });
     announce("refusal", "");
+    return true;
   } catch (error) {
     const reason = error instanceof Refusal ? error.message : "the console did not answer";
     announce("refusal", `Could not ${name}: ${reason}.`);
+    return false;
   }
 }

@@ -9,11 +9,21 @@ const SOURCES = {
   replay: "The signal is a recording that is being replayed.",
 };
 
-button("stop").onclick = () => order("stop");
+const STOP_RETRY_MS = 200;
+let [stopsSeen, stopsOnTheWay] = [0, 0];
+
+/** Keeps trying, so that a stop outlasts a lost connection. */
+async function stop() {
+  stopsOnTheWay += 1;
+  while (!(await order("stop")) && stopsOnTheWay === 1) await new Promise((done) => setTimeout(done, STOP_RETRY_MS));
+  stopsOnTheWay -= 1;
+}
+
+button("stop").onclick = stop;
 button("enable").onclick = () => {
   // With the focus on it, a stray Enter would start the hand again.
   button("enable").blur();
-  order("enable");
+  order("enable", { stops: stopsSeen });
 };
 
 const isTyping = (/** @type {Event} */ { target }) => target instanceof HTMLInputElement && target.type === "text";
@@ -21,7 +31,7 @@ const isTyping = (/** @type {Event} */ { target }) => target instanceof HTMLInpu
 addEventListener("keydown", (event) => {
   const isPlain = !(event.repeat || event.ctrlKey || event.altKey || event.metaKey || isTyping(event));
   if (event.key === " " && !isTyping(event)) event.preventDefault();
-  if (event.key === "Escape" || (event.key === " " && !isTyping(event))) order("stop");
+  if (event.key === "Escape" || (event.key === " " && !isTyping(event))) stop();
   if (event.key.toLowerCase() === "e" && event.shiftKey && isPlain) button("enable").click();
 });
 // Some browsers click the focused button when the space bar is let go.
@@ -40,8 +50,10 @@ export function showLost(/** @type {string} */ reason) {
   if (reason) showHand(null, false);
 }
 
-export function render(/** @type {Known} */ { state }) {
-  showHand(state.chain.is_enabled, state.may_enable);
+export function render(/** @type {Known} */ { state, setup }) {
+  stopsSeen = state.stops;
+  write("title", setup.namespace || "semg_hand");
+  showHand(state.chain.is_enabled, state.may_enable && !stopsOnTheWay);
   announce("source", SOURCES[state.chain.source]);
   announce("hand-trouble", state.hand_trouble && `The hand was not switched: ${state.hand_trouble}`);
   fill("nodes", state.chain.nodes, (nodes) =>

@@ -53,5 +53,5 @@ export function render(/** @type {Known} */ { state: { task }, setup, library })
   const result = task === "train" ? undefined : results.train;
   writeResult("train-result", { error: sessions.length ? result?.error : "Calibrate first: there is no session yet." });
   writeResult("deploy-result", { error: task ? undefined : results.deploy?.error });
-  renderVerdict(result?.outcome);
+  renderVerdict(result?.outcome?.session === select("session").value ? result.outcome : undefined);
 }

@@ -15,6 +15,7 @@ type Setup = {
   pipelines: string[];
   usual_movements: string[];
   channels_shown: number;
+  namespace: string;
 };
 
 type Task = "calibrate" | "recalibrate" | "train" | "deploy" | "test";
@@ -69,6 +70,7 @@ type State = {
   angles: number[] | null;
   hand_trouble: string | null;
   may_enable: boolean;
+  stops: number;
   task: Task | null;
   cue: Cue | null;
   test: MotionTest | null;

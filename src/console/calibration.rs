@@ -10,6 +10,8 @@ use crate::recording::REDO;
 
 /// Time to get ready, at the start and after a pause.
 const LEAD_IN_S: f64 = 2.0;
+/// The signal is recorded during a pause too, and must not fill the disk.
+const LONGEST_PAUSE_S: f64 = 900.0;
 
 impl Plan {
     /// With `rest` first, and each movement once.
@@ -109,6 +111,10 @@ impl Calibration {
 
     pub fn is_paused(&self) -> bool {
         matches!(self.phase, Phase::Paused(_))
+    }
+
+    pub fn is_abandoned(&self, now: f64) -> bool {
+        self.is_paused() && now > self.from + LONGEST_PAUSE_S
     }
 
     pub fn resume(&mut self, now: f64) {

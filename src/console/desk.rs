@@ -10,7 +10,7 @@ use super::figure::Figure;
 use super::motion_test::MotionTest;
 use super::orders::{Caller, Effect, Order, Outcome, Plan};
 use super::session::{REACTION_S, Session};
-use super::store::{Shelf, Store, id_of};
+use super::store::{RECALIBRATION, Shelf, Store, id_of};
 use super::training;
 use super::watch::{Decided, NodeReport, Peer, Watch};
 use crate::base::error::{Context, Error, Result, bail, ensure, error};
@@ -52,6 +52,7 @@ pub struct Desk {
     /// How the last work of each kind ended.
     results: serde_json::Map<String, Value>,
     finished: u64,
+    stops: u64,
     /// The present or the last one.
     test: Option<MotionTest>,
     page_seen_at: f64,
@@ -69,6 +70,7 @@ impl Desk {
             task: ("", Caller::Service),
             results: serde_json::Map::new(),
             finished: 0,
+            stops: 0,
             test: None,
             page_seen_at: 0.0,
         }
@@ -78,8 +80,9 @@ impl Desk {
     pub fn order(&mut self, order: Order, caller: Caller, now: f64) -> Result<()> {
         let (task, work) = match order {
             Order::Stop {} => return self.switch_hand(false),
-            Order::Enable {} => return self.switch_hand(true),
-            Order::Pause { is_paused } => return self.pause(is_paused, now),
+            Order::Enable { stops } if stops != self.stops => bail!("the hand was stopped meanwhile"),
+            Order::Enable { .. } => return self.switch_hand(true),
+            Order::Pause { is_paused } => return self.pause(is_paused, caller, now),
             Order::Redo {} => return self.calibration()?.redo(now),
             Order::Cancel {} => return self.cancel(now),
             _ if !matches!(self.work, Work::None) => bail!("the console is busy with `{}`", self.task.0),
@@ -107,6 +110,7 @@ impl Desk {
     fn switch_hand(&mut self, is_enabled: bool) -> Result<()> {
         ensure!(!is_enabled || self.may_enable(), "the hand stays stopped until `{}` has ended", self.task.0);
         self.hand_trouble = None;
+        self.stops += u64::from(!is_enabled);
         self.effects.push(Effect::Enable(is_enabled));
         Ok(())
     }
@@ -119,7 +123,7 @@ impl Desk {
     fn record(&mut self, plan: Plan, base: Option<Model>, now: f64) -> Result<Work> {
         let (plan, shape) = (plan.checked()?, self.watch.signal(now)?);
         let session = Session::create(&self.store, &plan, shape, self.watch.is_simulated(now), now)?;
-        self.effects.extend(self.watch.report(Peer::Commander, now).map(|_| Effect::Enable(false)));
+        self.switch_hand(false)?;
         Ok(Work::Recording(Box::new(Recording { calibration: Calibration::new(plan, now), session, base })))
     }
 
@@ -141,7 +145,7 @@ impl Desk {
             return Err(names::unknown("movement", name, model.movements()));
         }
         let plan = Plan {
-            name: "recalibration".into(),
+            name: RECALIBRATION.into(),
             movements: if movements.is_empty() { model.movements().to_vec() } else { movements },
             repetitions: 1,
             hold_s: REACTION_S + 1.0,
@@ -155,7 +159,10 @@ impl Desk {
     fn deploy(&mut self, outcome: Outcome, now: f64) -> Result<Work> {
         let path = self.store.find(Shelf::Models, &outcome.model)?;
         self.load(&path, now)?;
+        // Only its report tells which model to go back to.
+        ensure!(self.watch.report(Peer::Classifier, now).is_some(), "the classifier is not heard from; is it running?");
         let model = id_of(&path);
+        self.stops += 1;
         self.effects.push(Effect::Swap(path));
         let message = format!("{model} is running. The hand is stopped until you enable it.");
         Ok(Work::Swapping(Box::new(Outcome { message, model, ..outcome })))
@@ -185,14 +192,16 @@ impl Desk {
         Ok(&mut recording.calibration)
     }
 
-    fn pause(&mut self, is_paused: bool, now: f64) -> Result<()> {
+    fn pause(&mut self, is_paused: bool, caller: Caller, now: f64) -> Result<()> {
         let signal = self.watch.signal(now);
         let calibration = self.calibration()?;
         if is_paused {
             calibration.pause("Paused", f64::INFINITY);
             return Ok(());
         }
-        signal.map(|_| calibration.resume(now))
+        signal.map(|_| calibration.resume(now))?;
+        (self.task.1, self.page_seen_at) = (caller, now);
+        Ok(())
     }
 
     pub fn cancel(&mut self, now: f64) -> Result<()> {
@@ -255,6 +264,10 @@ impl Desk {
         {
             self.figure = figure;
         }
+        // Someone else has enabled it, or the commander has started again.
+        if !self.may_enable() && report.values.get("enabled").is_some_and(|is| is == "true") {
+            _ = self.switch_hand(false);
+        }
         self.watch.take_report(peer, report, now);
     }
 
@@ -287,6 +300,7 @@ impl Desk {
         let is_unseen = now - seen > PAGE_SILENCE_S;
         match (&mut self.work, &mut self.test) {
             (Work::Recording(recording), _) => {
+                ensure!(!recording.calibration.is_abandoned(now), "the cues were paused for too long");
                 let lapse = match self.watch.signal(now) {
                     Err(_) => Some(("Paused, because the signal stopped", self.watch.last_frame_at)),
                     Ok(_) => is_unseen.then_some(("Paused, because no page showed the cues", seen)),
@@ -340,6 +354,7 @@ impl Desk {
             "hand": self.figure.name,
             "angles": self.figure.angles(&self.watch.joints),
             "hand_trouble": self.hand_trouble.as_ref().map(Error::to_string),
+            "stops": self.stops,
             "may_enable": self.may_enable(),
             "task": (!matches!(self.work, Work::None)).then_some(self.task.0),
             "cue": self.calibration().ok().map(|calibration| calibration.view(now)),

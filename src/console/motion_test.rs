@@ -1,5 +1,6 @@
 //! The Motion Test (Kuiken et al. 2009): make each movement that is shown, and keep it up. Times are in seconds.
 
+use std::fs::File;
 use std::path::PathBuf;
 
 use rand::SeedableRng;
@@ -11,7 +12,6 @@ use serde_json::{Value, json};
 use super::store::id_of;
 use super::watch::Decided;
 use crate::base::error::{Context, Result, within};
-use crate::base::files;
 use crate::base::names::{self, REST};
 use crate::study::metrics::mean;
 
@@ -96,7 +96,7 @@ impl MotionTest {
             self.trials.push(attempt.trial);
             self.cues.push(String::new());
             self.since = now;
-            files::write_atomically(&self.path, &self.to_csv().at("cannot write CSV")?)?;
+            self.save_last_trial().in_file(&self.path)?;
         } else if let Some(target) = self.targets.get(self.trials.len())
             && self.attempt.is_none()
             && waited_s >= if self.is_at_rest { RELAX_S } else { LIMIT_S }
@@ -108,23 +108,25 @@ impl MotionTest {
         Ok(self.trials.len() == self.targets.len())
     }
 
-    fn to_csv(&self) -> csv::Result<Vec<u8>> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
+    /// Appends, and does not wait for the disk: the hand may be moving, and a stop would wait too.
+    fn save_last_trial(&self) -> csv::Result<()> {
+        let Some(trial) = self.trials.last() else { return Ok(()) };
+        let mut writer = csv::Writer::from_writer(File::options().create(true).append(true).open(&self.path)?);
         let headings = ["trial", "target", "completed", "selection_time_s", "completion_time_s", "model", "simulated"];
-        writer.write_record(headings)?;
-        let time = |seconds: Option<f64>| seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default();
-        for (trial, number) in self.trials.iter().zip(1_u32..) {
-            writer.write_record([
-                number.to_string(),
-                names::spreadsheet_text(&trial.target),
-                trial.completion_s.is_some().to_string(),
-                time(trial.selection_s),
-                time(trial.completion_s),
-                names::spreadsheet_text(&self.model),
-                self.is_simulated.to_string(),
-            ])?;
+        if self.trials.len() == 1 {
+            writer.write_record(headings)?;
         }
-        writer.into_inner().map_err(|cause| cause.into_error().into())
+        let time = |seconds: Option<f64>| seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default();
+        writer.write_record([
+            self.trials.len().to_string(),
+            names::spreadsheet_text(&trial.target),
+            trial.completion_s.is_some().to_string(),
+            time(trial.selection_s),
+            time(trial.completion_s),
+            names::spreadsheet_text(&self.model),
+            self.is_simulated.to_string(),
+        ])?;
+        Ok(writer.flush()?)
     }
 
     /// The mean times are those of the completed trials.

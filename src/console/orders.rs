@@ -14,7 +14,10 @@ pub const USUAL_MOVEMENTS: [&str; 5] = ["hand_open", "hand_close", "pinch", "wri
 #[derive(Debug, Clone, Deserialize)]
 #[serde(tag = "order", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Order {
-    Enable {},
+    /// With how many stops the page has seen, so that one which was held up on the way undoes no later stop.
+    Enable {
+        stops: u64,
+    },
     Stop {},
     /// Has the simulated arm make a movement.
     Steer {

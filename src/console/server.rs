@@ -36,11 +36,13 @@ const CONTENT_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inlin
 pub struct SharedDesk {
     desk: Arc<Mutex<Desk>>,
     started: Instant,
+    /// Tells the pages of two arms apart.
+    namespace: String,
 }
 
 impl SharedDesk {
-    pub fn new(desk: Desk) -> Self {
-        Self { desk: Arc::new(Mutex::new(desk)), started: Instant::now() }
+    pub fn new(desk: Desk, namespace: String) -> Self {
+        Self { desk: Arc::new(Mutex::new(desk)), started: Instant::now(), namespace }
     }
 
     /// With the time, which people's cues follow whatever ROS time does.
@@ -118,7 +120,7 @@ fn with_status(status: StatusCode) -> impl Fn(Error) -> (StatusCode, String) {
     move |error| (status, error.to_string())
 }
 
-/// A slow disk must not hold up a request to stop the hand.
+/// For reading files, which the server's one thread must not wait for.
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Answer<T> {
     tokio::task::spawn_blocking(work)
         .await
@@ -134,7 +136,7 @@ async fn asset(Path(name): Path<String>) -> Answer<impl IntoResponse> {
 async fn setup(State(desk): State<SharedDesk>) -> Json<Value> {
     Json(json!({
         "figure": desk.lock().0.figure.view(), "pipelines": BUILT_IN_PIPELINES.map(|(name, _)| name),
-        "usual_movements": USUAL_MOVEMENTS, "channels_shown": CHANNELS_SHOWN,
+        "usual_movements": USUAL_MOVEMENTS, "channels_shown": CHANNELS_SHOWN, "namespace": desk.namespace,
     }))
 }
 

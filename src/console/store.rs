@@ -9,6 +9,9 @@ use crate::base::error::{Context, Result, ensure, error};
 use crate::base::{files, names, yaml};
 use crate::recording::{DATASET_FILE_NAME, Dataset, DatasetSettings};
 
+/// Ends the name of a session that is too short to train on.
+pub const RECALIBRATION: &str = "recalibration";
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shelf {
     Sessions,
@@ -67,7 +70,7 @@ impl Store {
         Ok(files::new_dated_path(&self.inside(&folder)?, &(suffix + shelf.ending())))
     }
 
-    /// The newest first.
+    /// The newest first, but the sessions of recalibrations last.
     pub fn list(&self, shelf: Shelf) -> Vec<String> {
         let entries = self.inside(&self.root.join(shelf.folder())).ok().and_then(|folder| folder.read_dir().ok());
         let dated = |path: PathBuf| {
@@ -78,6 +81,7 @@ impl Store {
         let mut found: Vec<_> =
             entries.into_iter().flatten().flatten().filter_map(|entry| dated(entry.path())).collect();
         found.sort();
+        found.sort_by_key(|(_, id)| !id.ends_with(RECALIBRATION));
         found.into_iter().rev().map(|(_, id)| id).collect()
     }
 

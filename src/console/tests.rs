@@ -135,14 +135,14 @@ fn recording_desk(folder: &tempfile::TempDir) -> Desk {
 
 fn recorded(desk: &Desk) -> Vec<(String, usize)> {
     let trials = desk.store.dataset(&desk.store.find(Shelf::Sessions, "").unwrap()).unwrap().load().unwrap();
-    trials.trials.iter().map(|trial| (trial.movement().to_owned(), trial.samples.len() / 2)).collect()
+    trials.trials.iter().map(|trial| (trial.movement().to_owned(), trial.runs[0].len() / 2)).collect()
 }
 
 #[test]
 fn a_hold_that_the_signal_broke_off_is_recorded_again() {
     let folder = tempfile::tempdir().unwrap();
     let mut desk = recording_desk(&folder);
-    assert_refused(desk.order(Order::Enable {}, Caller::Page, 1.0), "stays stopped");
+    assert_refused(desk.order(Order::Enable { stops: 1 }, Caller::Page, 1.0), "stays stopped");
     assert_refused(desk.order(Order::Test { repetitions: 1 }, Caller::Page, 1.0), "busy");
     feed(&mut desk, 2, 1.0, 7.5);
     ticks(7.5, 10.0).for_each(|now| desk.advance(now));
@@ -153,6 +153,30 @@ fn a_hold_that_the_signal_broke_off_is_recorded_again() {
     feed(&mut desk, 2, 11.0, 25.0);
     // Each hold of 2 s, less 0.6 s of reaction, at 800 Hz.
     assert_eq!(recorded(&desk), ["rest", "pinch", "rest", "pinch"].map(|name| (name.to_owned(), 1120)));
+}
+
+#[test]
+fn an_enable_that_a_stop_has_overtaken_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut desk = Desk::new(Store::open(folder.path()).unwrap(), Figure::new("right").unwrap());
+    desk.order(Order::Stop {}, Caller::Page, 0.0).unwrap();
+    assert_refused(desk.order(Order::Enable { stops: 0 }, Caller::Page, 0.0), "stopped meanwhile");
+    desk.order(Order::Enable { stops: 1 }, Caller::Page, 0.0).unwrap();
+    assert!(matches!(desk.effects[..], [Effect::Enable(false), Effect::Enable(true)]));
+}
+
+#[test]
+fn a_hand_that_someone_enables_during_the_cues_is_stopped_again_and_a_forgotten_pause_ends() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut desk = recording_desk(&folder);
+    feed(&mut desk, 2, 1.0, 10.0);
+    desk.effects.clear();
+    let values = HashMap::from([("enabled".into(), "true".into())]);
+    desk.take_report(Peer::Commander, NodeReport { values, ..NodeReport::default() }, 10.0);
+    assert!(matches!(desk.effects[..], [Effect::Enable(false)]));
+    [20.0, 1000.0].into_iter().for_each(|now| desk.advance(now));
+    assert!(desk.results()["calibrate"]["error"].as_str().unwrap().contains("paused for too long"));
+    assert_eq!(recorded(&desk).len(), 2);
 }
 
 #[test]

@@ -31,7 +31,7 @@ impl Preprocessor {
             clock: WindowClock::new(design.windowing),
             monitor: HealthMonitor::new(&design.health, design.sampling, design.windowing, design.channels),
             channels: (0..design.channels).collect(),
-            filters: vec![FilterChain::new(&design.stages); eights],
+            filters: lanes::eights(design.channels).map(|count| FilterChain::new(&design.stages, count)).collect(),
             rows: vec![Vec::new(); eights],
             filtered: Vec::new(),
         }

@@ -7,7 +7,8 @@ use crate::base::error::{Result, ensure};
 
 /// Decodes a raw signal as it arrives, exactly as the nodes and `semg predict` do.
 ///
-/// How the signal is cut into frames never changes a decision, and once warm a frame allocates nothing.
+/// How the signal is cut into frames never changes a decision, and once warm a frame allocates nothing,
+/// unless a channel fails or recovers in it.
 ///
 /// ```
 /// # fn main() -> semg_hand::Result<()> {

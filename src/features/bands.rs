@@ -8,7 +8,7 @@ use super::shared_sums::SharedSums;
 use super::terms::{Term, sum_terms};
 use crate::signal::design::{Band, butterworth};
 use crate::signal::filter::{FilterChain, Stage};
-use crate::signal::lanes::{LANES, Lanes, channel_value, vectorised};
+use crate::signal::lanes::{self, HALF, Half, LANES, Lanes, channel_value, vectorised};
 use crate::signal::window::Windowing;
 
 /// Up to this many channels share one covariance matrix; more are cut into groups of eight neighbours.
@@ -38,8 +38,8 @@ pub struct Bands {
     blocks: Vec<[usize; 2]>,
     sums: Vec<SharedSums>,
     totals: Vec<Vec<Lanes>>,
-    matrices: Vec<Lanes>,
-    scratch: Vec<Lanes>,
+    matrices: Vec<Half>,
+    scratch: Vec<Half>,
 }
 
 impl Bands {
@@ -47,7 +47,8 @@ impl Bands {
         let eights = channels.div_ceil(LANES);
         let filters: Vec<Vec<FilterChain>> = bands_hz(edges_hz, rate_hz)
             .map(|(low, high)| if high < rate_hz / 2.0 { Band::Pass(low, high) } else { Band::HighPass(low) })
-            .map(|band| vec![FilterChain::new(&[Stage::Biquads(butterworth(2, band, rate_hz))]); eights])
+            .map(|band| [Stage::Biquads(butterworth(2, band, rate_hz))])
+            .map(|stages| lanes::eights(channels).map(|count| FilterChain::new(&stages, count)).collect())
             .collect();
         let mut blocks: Vec<[usize; 2]> = (0..eights).filter(|_| covariance).map(|eight| [eight; 2]).collect();
         if covariance && (LANES + 1..=MAX_WHOLE_CHANNELS).contains(&channels) {
@@ -113,16 +114,16 @@ impl Bands {
         let band_width: usize = channel_groups(self.channels).map(|group| triangle(group.len())).sum();
         for group in channel_groups(self.channels) {
             let size = group.len();
-            for first_band in (0..bands).step_by(LANES) {
-                let batch = first_band..bands.min(first_band + LANES);
+            for first_band in (0..bands).step_by(HALF) {
+                let batch = first_band..bands.min(first_band + HALF);
                 self.matrices.clear();
-                self.matrices.resize(size * size, Lanes::ZERO);
+                self.matrices.resize(size * size, Half::ZERO);
                 batch.clone().for_each(|band| self.load_matrix(band, group.clone(), good));
                 matrix_log(&mut self.matrices, size, &mut self.scratch);
                 for band in batch {
                     let upper = (0..size).flat_map(|i| i * size + i..(i + 1) * size);
                     for (out, at) in out[band * band_width + group_offset..].iter_mut().zip(upper) {
-                        *out = self.matrices[at].0[band % LANES];
+                        *out = self.matrices[at].0[band % HALF];
                     }
                 }
             }
@@ -131,7 +132,7 @@ impl Bands {
     }
 
     fn load_matrix(&mut self, band: usize, group: Range<usize>, good: &[bool]) {
-        let (total, size, lane) = (&self.totals[band], group.len(), band % LANES);
+        let (total, size, lane) = (&self.totals[band], group.len(), band % HALF);
         let product = |a: usize, b: usize| {
             let block = if a / LANES == b / LANES { a / LANES } else { self.blocks.len() - 1 };
             total[block * LANES + b % LANES].0[a % LANES] / self.window_length

@@ -1,7 +1,7 @@
 //! Runs designed filters over a stream, eight channels at a time.
 
 use super::design::Biquad;
-use super::lanes::{Lanes, vectorised};
+use super::lanes::{HALF, LANES, Lanes, Wide, vectorised};
 
 /// One step of a designed filter.
 #[derive(Debug, Clone, PartialEq)]
@@ -13,12 +13,13 @@ pub enum Stage {
     MovingRms(usize),
 }
 
-/// Stages in series, with their memory for eight channels.
+/// Stages in series, with their memory for up to eight channels.
 ///
 /// The chain starts as if its first sample had always been there, so an amplifier's offset causes no transient.
 #[derive(Debug, Clone)]
 pub struct FilterChain {
     stages: Vec<(Stage, Vec<Lanes>)>,
+    channels: usize,
     samples_seen: u64,
 }
 
@@ -26,7 +27,7 @@ pub struct FilterChain {
 const NEGLIGIBLE: f64 = 1e-150;
 
 impl FilterChain {
-    pub fn new(stages: &[Stage]) -> Self {
+    pub fn new(stages: &[Stage], channels: usize) -> Self {
         let mut merged: Vec<(Stage, Vec<Lanes>)> = Vec::new();
         for stage in stages {
             match (merged.last_mut(), stage) {
@@ -34,7 +35,7 @@ impl FilterChain {
                 _ => merged.push((stage.clone(), Vec::new())),
             }
         }
-        Self { stages: merged, samples_seen: 0 }
+        Self { stages: merged, channels, samples_seen: 0 }
     }
 
     pub fn reset(&mut self) {
@@ -47,7 +48,7 @@ impl FilterChain {
                 settle(stage, first, memory);
             }
             match stage {
-                Stage::Biquads(sections) => run_biquads(sections, memory, rows),
+                Stage::Biquads(sections) => run_biquads(sections, memory, rows, self.channels),
                 Stage::Fir(taps) => run_fir(taps, memory, rows),
                 Stage::Rectifier => rows.iter_mut().for_each(|row| *row = row.abs()),
                 Stage::MovingRms(length) => run_moving_rms(*length, self.samples_seen, memory, rows),
@@ -81,19 +82,47 @@ fn settle(stage: &Stage, mut input: Lanes, memory: &mut Vec<Lanes>) {
     }
 }
 
+/// `K` sections in transposed direct form II, on `N` lanes from `first`, with all their state in registers.
+#[inline(always)]
+fn cascade<const K: usize, const N: usize>(
+    sections: &[Biquad],
+    memory: &mut [Lanes],
+    rows: &mut [Lanes],
+    first: usize,
+) {
+    let sections = &sections[..K];
+    let mut states = [[Wide::<N>::ZERO; 2]; K];
+    states.as_flattened_mut().iter_mut().zip(&*memory).for_each(|(state, kept)| *state = kept.part(first));
+    for row in rows {
+        let mut signal = row.part::<N>(first);
+        for at in 0..K {
+            let (Biquad { b, a }, state) = (&sections[at], states[at]);
+            let output = signal * b[0] + state[0];
+            states[at] = [signal * b[1] + state[1] - output * a[0], signal * b[2] - output * a[1]];
+            signal = output;
+        }
+        row.set_part(first, signal);
+    }
+    memory.iter_mut().zip(states.as_flattened()).for_each(|(kept, state)| kept.set_part(first, *state));
+}
+
 vectorised! {
-    /// Transposed direct form II.
-    fn run_biquads(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes]) {
-        let (states, _) = memory.as_chunks_mut::<2>();
-        for row in rows {
-            let mut signal = *row;
-            for (Biquad { b, a }, state) in sections.iter().zip(states.iter_mut()) {
-                let output = signal * b[0] + state[0];
-                state[0] = signal * b[1] + state[1] - output * a[0];
-                state[1] = signal * b[2] - output * a[1];
-                signal = output;
+    fn run_biquads(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes], channels: usize) {
+        for (sections, memory) in sections.chunks(5).zip(memory.chunks_mut(10)) {
+            // So few sections wait for their own results, and the other half fills that time.
+            if sections.len() == 2 && channels > HALF {
+                cascade::<2, LANES>(sections, memory, rows, 0);
+                continue;
             }
-            *row = signal;
+            for first in [0, HALF].into_iter().filter(|first| *first < channels) {
+                match sections.len() {
+                    1 => cascade::<1, HALF>(sections, memory, rows, first),
+                    2 => cascade::<2, HALF>(sections, memory, rows, first),
+                    3 => cascade::<3, HALF>(sections, memory, rows, first),
+                    4 => cascade::<4, HALF>(sections, memory, rows, first),
+                    _ => cascade::<5, HALF>(sections, memory, rows, first),
+                }
+            }
         }
     }
 }
@@ -158,7 +187,7 @@ mod tests {
                 let offset = case["offset"].as_f64().unwrap();
                 let mut rows: Vec<Lanes> =
                     numbers(&reference["input"]).iter().map(|x| Lanes::splat(x + offset)).collect();
-                let mut chain = FilterChain::new(&stages);
+                let mut chain = FilterChain::new(&stages, 6);
                 rows.chunks_mut(piece).for_each(|rows| chain.run(rows));
                 rows.iter().map(|row| row.0[5]).collect::<Vec<f64>>()
             });

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use serde::{Deserialize, Serialize};
 
 use super::filter_settings::Sampling;
-use super::health_sums::{self, MAX_TONES, Phases, Running, Sums};
-use super::lanes::{LANES, Lanes};
+use super::health_sums::{self, Phases, Running, Sums, turned};
+use super::lanes::{self, LANES, Lanes};
 use super::window::{Windowing, samples_in};
 use crate::base::error::{Result, within};
 
@@ -105,10 +105,12 @@ pub struct HealthMonitor {
     flat_samples: f64,
     look_back: f64,
     ticks_to_recover: usize,
-    /// Each tone's turn in one sample, as cosine and sine.
-    turns: Vec<[f64; 2]>,
-    phase: Phases,
-    piece_phases: Vec<Phases>,
+    /// Each tone's phase at the start of this step.
+    start_phases: Vec<[f64; 2]>,
+    /// For each sample of a step and one more: how far the tones have turned, and the sum of that over those before.
+    phases: Vec<Phases>,
+    phase_sums: Vec<Phases>,
+    since_tick: usize,
     groups: Vec<Group>,
     newest_step: usize,
     health: Vec<Health>,
@@ -120,7 +122,15 @@ impl HealthMonitor {
     pub fn new(settings: &HealthSettings, sampling: Sampling, windowing: Windowing, channels: usize) -> Self {
         let rate_hz = sampling.rate_hz;
         let tones_hz = sampling.mains_candidates_hz().into_iter().flat_map(|hz| [hz, 2.0 * hz, 3.0 * hz]);
-        let angles = tones_hz.filter(|hz| *hz < 0.48 * rate_hz).map(|hz| TAU * hz / rate_hz);
+        let angles = Vec::from_iter(tones_hz.filter(|hz| *hz < 0.48 * rate_hz).map(|hz| TAU * hz / rate_hz));
+        let (mut phases, mut phase_sums, mut sums) = (Vec::new(), Vec::new(), Phases::default());
+        for sample in 0..=windowing.step {
+            let angle = |tone: usize| angles.get(tone).map_or(0.0, |angle| angle * sample as f64);
+            let now: Phases = std::array::from_fn(|tone| [angle(tone).cos(), angle(tone).sin()]);
+            phases.push(now);
+            phase_sums.push(sums);
+            sums.as_flattened_mut().iter_mut().zip(now.as_flattened()).for_each(|(sum, part)| *sum += part);
+        }
         let look_back = samples_in(LOOK_BACK_MS, rate_hz).max(MIN_FLAT_SAMPLES);
         let steps = vec![Sums::EMPTY; look_back.div_ceil(windowing.step)];
         let group = Group { running: Running::START, steps, total: Sums::EMPTY };
@@ -129,9 +139,10 @@ impl HealthMonitor {
             flat_samples: samples_in(settings.flat_ms, rate_hz).max(MIN_FLAT_SAMPLES) as f64,
             look_back: look_back as f64,
             ticks_to_recover: (windowing.length + samples_in(SETTLE_MS, rate_hz)).div_ceil(windowing.step) + 1,
-            turns: angles.map(|angle| [angle.cos(), angle.sin()]).collect(),
-            phase: [[1.0, 0.0]; MAX_TONES],
-            piece_phases: Vec::new(),
+            start_phases: vec![[1.0, 0.0]; angles.len()],
+            phases,
+            phase_sums,
+            since_tick: 0,
             groups: vec![group; channels.div_ceil(LANES)],
             newest_step: 0,
             health: vec![Health::Good; channels],
@@ -145,7 +156,8 @@ impl HealthMonitor {
             group.running = Running::START;
             group.steps.fill(Sums::EMPTY);
         }
-        (self.phase, self.newest_step) = ([[1.0, 0.0]; MAX_TONES], 0);
+        self.start_phases.fill([1.0, 0.0]);
+        (self.since_tick, self.newest_step) = (0, 0);
         self.health.fill(Health::Good);
         self.ticks_left.fill(0);
     }
@@ -156,16 +168,12 @@ impl HealthMonitor {
 
     /// Takes in a piece, given as the rows of each eight channels, and makes its values safe to filter.
     pub fn absorb(&mut self, piece: &mut [Vec<Lanes>]) {
-        self.piece_phases.clear();
-        for _ in 0..piece.first().map_or(0, Vec::len) {
-            self.piece_phases.push(self.phase);
-            for ([cosine, sine], turn) in self.phase.iter_mut().zip(&self.turns) {
-                (*cosine, *sine) = (*cosine * turn[0] - *sine * turn[1], *sine * turn[0] + *cosine * turn[1]);
-            }
-        }
-        for (group, rows) in self.groups.iter_mut().zip(piece) {
+        let (phases, tones) = (&self.phases[self.since_tick..], self.start_phases.len());
+        self.since_tick += piece.first().map_or(0, Vec::len);
+        for ((group, rows), channels) in self.groups.iter_mut().zip(piece).zip(lanes::eights(self.health.len())) {
             let sums = &mut group.steps[self.newest_step];
-            health_sums::absorb(rows, &self.piece_phases, self.turns.len(), &mut group.running, sums);
+            health_sums::absorb(rows, channels, &mut group.running, sums);
+            health_sums::absorb_tones(rows, channels, phases, tones, sums);
         }
         for channel in 0..self.health.len() {
             if self.groups[channel / LANES].running.non_finite.0[channel % LANES] > 0.0 {
@@ -176,9 +184,14 @@ impl HealthMonitor {
 
     /// Renews the verdicts. Called on every tick of the window clock.
     pub fn judge(&mut self) {
+        let (length, tones) = (std::mem::take(&mut self.since_tick), self.start_phases.len());
+        for group in &mut self.groups {
+            group.steps[self.newest_step].close(&self.phase_sums[length], &self.start_phases);
+        }
+        self.start_phases.iter_mut().zip(self.phases[length]).for_each(|(phase, by)| *phase = turned(*phase, by));
         self.newest_step = (self.newest_step + 1) % self.groups[0].steps.len();
         for (group, powers) in self.groups.iter_mut().zip(self.powers.chunks_mut(LANES)) {
-            group.total = health_sums::total(&group.steps, self.turns.len());
+            health_sums::add_up(&group.steps, tones, &mut group.total);
             group.steps[self.newest_step] = Sums::EMPTY;
             powers.copy_from_slice(&group.total.power().0[..powers.len()]);
         }
@@ -187,7 +200,7 @@ impl HealthMonitor {
         for (index, group) in self.groups.iter().enumerate() {
             let total = &group.total;
             let (power, range, at_extremes) = (total.power(), total.range(), total.share_at_extremes());
-            let hum_share = total.hum_power() / power;
+            let hum_share = total.hum_power(tones) / power;
             for (lane, channel) in (index * LANES..self.health.len()).take(LANES).enumerate() {
                 let was = self.health[channel];
                 let stands_out = power.0[lane] > STANDS_OUT_POWER * typical_power;

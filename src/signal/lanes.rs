@@ -5,6 +5,8 @@
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
 pub const LANES: usize = 8;
+/// What one register of AVX2 holds. Work with much state goes by halves, and leaves out a half with no channel.
+pub const HALF: usize = LANES / 2;
 
 /// Compiles a function once for each vector width, and picks among them at run time.
 macro_rules! vectorised {
@@ -15,22 +17,38 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[repr(C, align(64))]
-pub struct Lanes(pub [f64; LANES]);
+pub struct Wide<const N: usize>(pub [f64; N]);
+
+pub type Lanes = Wide<LANES>;
+pub type Half = Wide<HALF>;
 
 impl Lanes {
+    /// The `N` lanes from `first` on.
+    #[inline(always)]
+    pub fn part<const N: usize>(&self, first: usize) -> Wide<N> {
+        Wide::from_fn(|lane| self.0[first + lane])
+    }
+
+    #[inline(always)]
+    pub fn set_part<const N: usize>(&mut self, first: usize, part: Wide<N>) {
+        self.0[first..first + N].copy_from_slice(&part.0);
+    }
+}
+
+impl<const N: usize> Wide<N> {
     pub const ZERO: Self = Self::splat(0.0);
 
     #[inline(always)]
     pub const fn splat(value: f64) -> Self {
-        Self([value; LANES])
+        Self([value; N])
     }
 
     #[inline(always)]
     pub fn from_fn(value: impl Fn(usize) -> f64) -> Self {
         let mut lanes = Self::ZERO;
-        for lane in 0..LANES {
+        for lane in 0..N {
             lanes.0[lane] = value(lane);
         }
         lanes
@@ -68,6 +86,12 @@ impl Lanes {
         self.zip(other, |a, b| if a == b { 1.0 } else { 0.0 })
     }
 
+    /// `self` where `a` and `b` are equal, else 0.
+    #[inline(always)]
+    pub fn if_equal(self, a: Self, b: Self) -> Self {
+        Self::from_fn(|lane| if a.0[lane] == b.0[lane] { self.0[lane] } else { 0.0 })
+    }
+
     #[inline(always)]
     pub fn larger(self, other: Self) -> Self {
         self.zip(other, |a, b| if a > b { a } else { b })
@@ -81,7 +105,7 @@ impl Lanes {
 
 macro_rules! operators {
     ($($operator:ident $method:ident),+) => {$(
-        impl $operator for Lanes {
+        impl<const N: usize> $operator for Wide<N> {
             type Output = Self;
 
             #[inline(always)]
@@ -90,7 +114,7 @@ macro_rules! operators {
             }
         }
 
-        impl $operator<f64> for Lanes {
+        impl<const N: usize> $operator<f64> for Wide<N> {
             type Output = Self;
 
             #[inline(always)]
@@ -102,7 +126,7 @@ macro_rules! operators {
 }
 operators!(Add add, Sub sub, Mul mul, Div div);
 
-impl AddAssign for Lanes {
+impl<const N: usize> AddAssign for Wide<N> {
     #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
@@ -115,34 +139,32 @@ pub fn channel_value(packed: &[Lanes], channel: usize) -> f64 {
     packed[channel / LANES].0[channel % LANES]
 }
 
-/// The first of `channels`, if they are eight neighbours in order.
+/// How many channels each eight of them has.
+pub fn eights(channels: usize) -> impl Iterator<Item = usize> {
+    (0..channels).step_by(LANES).map(move |first| LANES.min(channels - first))
+}
+
 #[inline(always)]
-fn run_of_eight(channels: &[usize]) -> Option<usize> {
-    (channels.len() == LANES && (1..LANES).all(|lane| channels[lane] == channels[0] + lane)).then(|| channels[0])
+fn are_neighbours(channels: &[usize]) -> bool {
+    channels.windows(2).all(|pair| pair[1] == pair[0] + 1)
 }
 
 vectorised! {
     /// Appends to `rows` the `channels` (one to eight) of each sample in `samples`, which has `width` to a sample.
     ///
-    /// Spare lanes copy the first channel, so that a search for zeros does not find them.
+    /// Spare lanes get other values of the signal, so that a search for zeros does not stop at them.
     pub fn gather(samples: &[f32], width: usize, channels: &[usize], rows: &mut Vec<Lanes>) {
-        let start = rows.len();
-        rows.resize(start + samples.len() / width, Lanes::ZERO);
-        let pairs = rows[start..].iter_mut().zip(samples.chunks_exact(width));
-        if let Some(first) = run_of_eight(channels) {
-            for (row, sample) in pairs {
-                let eight = &sample[first..first + LANES];
-                *row = Lanes::from_fn(|lane| eight[lane].into());
+        let (first, mut rest) = (channels[0], samples);
+        rows.reserve(samples.len() / width);
+        if are_neighbours(channels) {
+            while let Some(eight) = rest.get(first..first + LANES) {
+                rows.push(Lanes::from_fn(|lane| eight[lane].into()));
+                rest = &rest[width..];
             }
-            return;
         }
-        for (row, sample) in pairs {
-            *row = Lanes::splat(sample[channels[0]].into());
-        }
-        for (lane, &channel) in channels.iter().enumerate().take(LANES).skip(1) {
-            for (row, sample) in rows[start..].iter_mut().zip(samples.chunks_exact(width)) {
-                row.0[lane] = sample[channel].into();
-            }
+        let sources: [usize; LANES] = std::array::from_fn(|lane| *channels.get(lane).unwrap_or(&first));
+        for sample in rest.chunks_exact(width) {
+            rows.push(Lanes::from_fn(|lane| sample[sources[lane]].into()));
         }
     }
 }
@@ -150,7 +172,8 @@ vectorised! {
 vectorised! {
     /// The reverse of [`gather`].
     pub fn scatter(rows: &[Lanes], channels: &[usize], width: usize, samples: &mut [f32]) {
-        if let Some(first) = run_of_eight(channels) {
+        if channels.len() == LANES && are_neighbours(channels) {
+            let first = channels[0];
             for (row, sample) in rows.iter().zip(samples.chunks_exact_mut(width)) {
                 let narrowed: [f32; LANES] = std::array::from_fn(|lane| row.0[lane] as f32);
                 sample[first..first + LANES].copy_from_slice(&narrowed);
@@ -171,7 +194,7 @@ vectorised! {
         let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
         let mut sum = Lanes::ZERO;
         for (a, b) in a_lanes.iter().zip(b_lanes) {
-            sum += Lanes(*a) * Lanes(*b);
+            sum += Wide(*a) * Wide(*b);
         }
         sum.0.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
     }
@@ -182,7 +205,7 @@ vectorised! {
         let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
         let mut sum = Lanes::ZERO;
         for (a, b) in a_lanes.iter().zip(b_lanes) {
-            let difference = Lanes(*a) - Lanes(*b);
+            let difference = Wide(*a) - Wide(*b);
             sum += difference * difference;
         }
         sum.0.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b)).sum::<f64>()

@@ -93,6 +93,15 @@ fn an_events_file_labels_a_recording() {
 }
 
 #[test]
+fn quoted_events_are_read_and_a_redo_withdraws_just_the_label_before_it_even_if_that_is_not_listed() {
+    let rows = [["onset", "label"], ["0.1", "rest"], ["0.4", "cough"], ["0.5", "redo"], ["0.6", "pinch"]];
+    let events = rows.map(|[onset, label]| format!("\"{onset}\",\"{label}\"\n")).concat();
+    let files = [("day.csv", &signal(100, |_| String::new())[..]), ("events.csv", &events)];
+    let yaml = "{sample_rate_hz: 100, files: day.csv, events: events.csv, movements: {rest: rest, pinch: pinch}}";
+    assert_eq!(summary(&load(yaml, &files, &[]).unwrap()), ["rest 1 30", "pinch 1 40"]);
+}
+
+#[test]
 fn faults_name_the_file_and_what_was_expected() {
     let refused =
         |yaml: &str, conditions: &[&str], expected: &str| assert_refused(load(yaml, &FILES, conditions), expected);

@@ -54,8 +54,12 @@ impl Dialect {
             };
             last_rows.iter().map(of_row).sum()
         };
+        // Taken as one column, a row of quoted cells would pass for its first cell alone.
+        let parts_quotes =
+            |separator: u8| last_rows.iter().any(|row| row.windows(3).any(|at| at == [b'"', separator, b'"']));
+        let one_column = Some(ONE_COLUMN).filter(|_| !SEPARATORS.into_iter().any(parts_quotes));
         let candidates =
-            SEPARATORS.into_iter().chain([ONE_COLUMN]).map(|separator| (separator, share_of_numbers(separator)));
+            SEPARATORS.into_iter().chain(one_column).map(|separator| (separator, share_of_numbers(separator)));
         let separator = candidates.fold((ONE_COLUMN, 0.0), |best, next| if next.1 > best.1 { next } else { best }).0;
         let mut dialect = Self { separator, decimal_mark: None };
         let numeric_rows = rows.iter().filter(|row| dialect.cells(row).any(looks_like_number));

@@ -67,7 +67,7 @@ impl HandSwitch {
         Remote::new(node, topic::ENABLE).map(Self)
     }
 
-    /// A stop is repeated until it is answered. An enable is sent once: a late one would take someone by surprise.
+    /// A stop is repeated while the call lasts. An enable is sent once: a late one would take someone by surprise.
     pub fn set(&mut self, is_enabled: bool) {
         self.0.call(SetBool::Request { data: is_enabled }, !is_enabled);
     }

@@ -71,7 +71,8 @@ impl Behaviour for Console {
         let guard = Guard::new(address, parameters.text("token"), parameters.list("allowed_hosts"))?;
         let figure = Figure::new(parameters.text("hand")).at("hand")?;
         let store = data_folder(parameters).and_then(|folder| Store::open(&folder)).at("data_folder")?;
-        let (folder, desk) = (store.root.display().to_string(), SharedDesk::new(Desk::new(store, figure)));
+        let (folder, namespace) = (store.root.display().to_string(), node.resolve("").trim_matches('/').to_owned());
+        let desk = SharedDesk::new(Desk::new(store, figure), namespace);
         let bound = server::start(SocketAddr::new(address, parameters.number("port") as u16), guard, desk.clone())?;
         let url = if address.is_unspecified() {
             format!("http://localhost:{}/", bound.port())
@@ -104,6 +105,7 @@ impl Behaviour for Console {
         self.services.take_orders(&mut desk, now);
         if let Some(switched) = self.hand.poll() {
             desk.hand_trouble = switched.clone().err();
+            desk.hand_trouble.iter().for_each(|trouble| node.log(Level::Warn, &trouble.to_string()));
             // With no commander there is no hand to stop.
             let has_commander = desk.watch.report(Peer::Commander, now).is_some();
             self.swap.hand_stopped(if has_commander { switched } else { Ok(()) });

@@ -92,7 +92,10 @@ impl Swap {
                 Stage::Ended(Ok(()))
             }
             (Stage::Loading, Some(Err(cause))) => self.give(Stage::Restoring(cause)),
-            (Stage::Restoring(cause), Some(_)) => Stage::Ended(Err(cause)),
+            (Stage::Restoring(cause), Some(Ok(()))) => Stage::Ended(Err(cause)),
+            (Stage::Restoring(cause), Some(Err(also))) => {
+                Stage::Ended(Err(error!("{cause}; and in going back to the old one: {also}")))
+            }
             (Stage::Ended(Ok(())), _) => return Some(Ok(self.new.clone().into())),
             (Stage::Ended(Err(cause)), _) => return Some(Err(cause.after("the model was not deployed: "))),
             (stage, _) => stage,
