@@ -4,7 +4,6 @@ import argparse
 import contextlib
 import json
 import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -14,8 +13,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-NODES = Path(__file__).parent.parent / "install" / "semg_hand" / "lib" / "semg_hand"
-CHAIN = ("driver", "preprocessor", "classifier", "joint_commander", "console")
+ROOT = Path(__file__).parent.parent
 # The demo enables its hand, so it keeps clear of the topics of any real one.
 NAMESPACE = "/semg_demo"
 
@@ -85,20 +83,12 @@ def prepare(folder: Path, dataset: Path | None) -> Path:
     return path
 
 
-def commands(parameters: Path) -> list[list[str]]:
-    def node(name: str) -> list[str]:
-        return [str(NODES / name), "--ros-args", "--params-file", str(parameters), "-r", f"__ns:={NAMESPACE}"]
-
-    launch = ["ros2", "launch", "semg_hand", "semg_hand.launch.py", f"params_file:={parameters}"]
-    chain = [[*launch, f"namespace:={NAMESPACE}"]] if shutil.which("ros2") else [node(name) for name in CHAIN]
-    return [*chain, node("monitor")]
-
-
 def run(parameters: Path, duration_s: float) -> int:
     log = parameters.with_name("nodes.log")
-    *chain, monitor = commands(parameters)
+    chain = [str(ROOT / "scripts" / "launch"), f"params_file:={parameters}", f"namespace:={NAMESPACE}"]
+    monitor = [str(ROOT / "install/semg_hand/lib/semg_hand/monitor"), "--ros-args", "-r", f"__ns:={NAMESPACE}"]
     with log.open("w") as output:
-        started = [subprocess.Popen(line, stdout=output, stderr=output, start_new_session=True) for line in chain]
+        started = [subprocess.Popen(chain, stdout=output, stderr=output, start_new_session=True)]
     started.append(subprocess.Popen(monitor, start_new_session=True))
     deadline = time.monotonic() + duration_s
     with contextlib.suppress(KeyboardInterrupt):

@@ -176,15 +176,12 @@ def test_the_launch_file_and_the_ros2_tools(ros, model):
     assert launch.wait(PATIENCE_S) == 0
 
 
-def test_the_launch_file_starts_the_console_and_the_chain_outlives_it(ros, model, tmp_path):
+def test_a_launch_starts_the_console_and_the_chain_outlives_it(ros, model, tmp_path):
     arguments = [f"model:={model}", "namespace:=left", "port:=0", f"data_folder:={tmp_path}"]
     intents = ros.listen(Intent, "/left/emg/intent")
-    launch = ros.run(ROOT / "scripts" / "launch", *arguments, stdin=subprocess.DEVNULL)
+    launch = ros.run(ROOT / "scripts" / "launch", *arguments, stdin=subprocess.DEVNULL, start_new_session=True)
     ros.until(lambda: intents and "url" in ros.values("left/console"), "the chain and the console")
-    os.kill(
-        int(re.search(r"console-\d+\]: process started with pid \[(\d+)", launch.log.read_text())[1]), signal.SIGKILL
-    )
-    ros.until(lambda: "process has died" in launch.log.read_text(), "the console's end")
+    os.kill(int(subprocess.check_output(["pgrep", "-x", "console", "-P", str(launch.pid)])), signal.SIGKILL)
     count = len(intents)
     ros.until(lambda: len(intents) > count + 40, "more intents")
     launch.send_signal(signal.SIGINT)

@@ -109,7 +109,12 @@ vectorised! {
                 Term::Crossing { threshold } => crossings(rows, start..range.end, scale * threshold),
                 Term::SlopeChange { threshold } => {
                     let least = (scale * threshold) * (scale * threshold);
-                    sum_over::<3>(read, |x| ((x[1] - x[0]) * (x[1] - x[2])).exceeds(least))
+                    let (mut last, mut rise, mut count) = (read[1], read[1] - read[0], Lanes::ZERO);
+                    for &row in &read[2..] {
+                        count += (rise * (last - row)).exceeds(least);
+                        (last, rise) = (row, row - last);
+                    }
+                    count
                 }
                 Term::Exceeds { difference, threshold } => {
                     let least = scale * threshold;
