@@ -93,3 +93,16 @@ def test_predict_streams_a_bag_in_flat_memory(tmp_path, model, recording):
         ["prlimit", f"--data={40 << 20}", SEMG, "predict", model, path], capture_output=True, check=True
     )
     assert (path.stat().st_size > 57e6, done.stdout.count(b"\n")) == (True, 1 + 300 * 120 - 3)
+
+
+def test_a_chunk_that_its_records_overrun_is_read_with_a_warning(tmp_path, recording):
+    whole = bytearray(write_bag(tmp_path / "bag", load(recording), [(0, "rest")]).read_bytes())
+    at = 8
+    while whole[at] != 6:
+        at += 9 + int.from_bytes(whole[at + 1 : at + 9], "little")
+    # After the chunk's times, size, checksum and empty name of a compression comes the length of its records.
+    whole[at + 41 : at + 49] = (20).to_bytes(8, "little")
+    (tmp_path / "bag.mcap").write_bytes(whole)
+    done = semg("inspect", tmp_path / "bag.mcap")
+    assert "6000 samples" in done.stdout
+    assert "read as far as it goes" in done.stderr

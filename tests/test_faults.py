@@ -39,7 +39,7 @@ def test_frames_that_are_lost_repeated_late_oversized_or_non_finite_are_counted_
     assert [intent.last_sample + 1 for intent in intents] == ends
     assert all(np.isfinite(intent.confidences).all() for intent in intents)
     ros.until(lambda: ros.values("preprocessor")["restarts"] == "1")
-    counts = {"gaps": 3, "stale_frames": 2, "bad_frames": 3}
+    counts = {"gaps": 3, "stale_frames": 2, "bad_frames": 3, "non_finite_samples": 1}
     assert {key: int(ros.values("preprocessor")[key]) - int(before[key]) for key in counts} == counts
 
 
@@ -73,6 +73,21 @@ def test_a_killed_node_stops_the_hand_without_a_jump_and_the_chain_recovers(ros,
     starts = [trajectory.points[0].positions for trajectory in trajectories]
     assert np.abs(np.diff(starts, axis=0)).max() <= 0.2 * 3.0 * 0.14
     assert starts[0][wrist] == pytest.approx(0.3, abs=0.02)
+
+
+def test_a_restarted_commander_stays_disabled_unless_it_starts_enabled(ros, model):
+    parameters = {"model": model, "simulator__movements": ["hand_close", "hand_open"]}
+    trajectories = ros.listen(JointTrajectory, "hand/joint_trajectory")
+    *_, commander = (ros.start(name, **parameters) for name in NAMES)
+    ros.enable()
+    ros.until(lambda: trajectories, "motion")
+    commander.kill()
+    commander.wait()
+    later = ros.listen(JointTrajectory, "hand/joint_trajectory")
+    ros.start("joint_commander")
+    ros.says("joint_commander", "disabled")
+    ros.until(lambda: int(ros.values("joint_commander")["intents"]) > 40, "intents")
+    assert (ros.values("joint_commander")["enabled"], later) == ("false", [])
 
 
 def test_two_chains_in_two_namespaces_do_not_mix(ros, model):

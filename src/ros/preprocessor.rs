@@ -22,6 +22,7 @@ pub struct PreprocessorNode {
     running: Option<(Preprocessor, Design)>,
     offset: ClockOffset,
     restarts_seen: u64,
+    non_finite_samples: usize,
 }
 
 fn design_for(frame: &EmgFrame, model: Option<&Model>, stand_in: &Pipeline) -> Result<Design> {
@@ -46,6 +47,7 @@ impl Behaviour for PreprocessorNode {
             running: None,
             offset: ClockOffset::default(),
             restarts_seen: 0,
+            non_finite_samples: 0,
         })
     }
 
@@ -67,6 +69,7 @@ impl Behaviour for PreprocessorNode {
                 let design = design_for(&frame, self.model.as_ref(), &self.stand_in)?;
                 self.running = Some((Preprocessor::new(&design), design));
             }
+            self.non_finite_samples += frame.samples.iter().filter(|value| !value.is_finite()).count();
             let clock_offset_s = self.clock_offset_s(&frame, node);
             self.filter(EmgFrame { clock_offset_s, ..frame }, starts_stream);
         }
@@ -80,7 +83,7 @@ impl Behaviour for PreprocessorNode {
             "filtering with the default filters, until there is a model"
         };
         let own = faults.map_or(Status::new(Level::Ok, message), |faults| Status::new(Level::Warn, faults));
-        self.intake.status(own.with("model", node.parameters.text("model")))
+        self.intake.status(own.with("model", node.parameters.text("model")).with("non_finite_samples", self.non_finite_samples))
     }
 
     fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
