@@ -43,6 +43,8 @@ fn recorder(node: &Node) -> Result<Option<BagWriter>> {
 }
 
 impl Behaviour for Driver {
+    const MAY_BE_REMOTE: bool = true;
+
     fn parameters() -> Vec<Spec> {
         driver_parameters::specs()
     }

@@ -51,6 +51,8 @@ fn data_folder(parameters: &Parameters) -> Result<PathBuf> {
 }
 
 impl Behaviour for Console {
+    const MAY_BE_REMOTE: bool = true;
+
     fn parameters() -> Vec<Spec> {
         vec![
             Spec::integer("port", 8470, [0, 65535], "The page's port. 0 takes a free one, and logs it."),

@@ -35,6 +35,9 @@ const ENDING: Duration = Duration::from_secs(15);
 const STREAM_DEPTH: usize = 4000;
 
 pub trait Behaviour: Sized {
+    /// Whether lost packets are sent again promptly, at a cost of about one percent of a core.
+    const MAY_BE_REMOTE: bool = false;
+
     fn parameters() -> Vec<Spec>;
 
     fn start(node: &mut Node) -> Result<Self>;
@@ -178,7 +181,11 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
         );
         return ExitCode::SUCCESS;
     }
-    match start(name, specs, &parameters_of_all()).and_then(|(node, is_ending)| spin::<B>(node, &is_ending)) {
+    // SAFETY: this is all that a node's `main` does, and no thread has started yet.
+    let profile = B::MAY_BE_REMOTE.then(|| unsafe { middleware::offer_profile() });
+    let started = start(name, specs, &parameters_of_all());
+    drop(profile);
+    match started.and_then(|(node, is_ending)| spin::<B>(node, &is_ending)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("{name}: error: {error}");
@@ -188,8 +195,6 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
 }
 
 fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<AtomicBool>)> {
-    // SAFETY: this is the first thing that a node's `main` does.
-    let _profile = unsafe { middleware::offer_profile() };
     let is_ending = Arc::new(AtomicBool::new(false));
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at("cannot handle signals")?;
     let (told_to_end, failure) = (is_ending.clone(), format!("{name}: error: it did not end in time"));
