@@ -4,6 +4,8 @@
 SEMG_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # Outside the checkout, because CMake refuses headers that lie inside the source folder.
 SEMG_CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/semg_hand
+# The job server of an enclosing make does not reach cargo or colcon, which would then run one job at a time.
+unset MAKEFLAGS MFLAGS
 
 say() { printf 'semg_hand: %s\n' "$*" >&2; }
 die() { say "$@"; exit 1; }
@@ -21,9 +23,12 @@ need_packages() {
   [ ${#missing[@]} -gt 0 ] || return 0
   [ "$(id -u)" = 0 ] || as_root=(sudo)
   say "installing ${missing[*]}"
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}" >&2 ||
-    die "could not install ${missing[*]}"
+  # apt gives up at once if another of these scripts is using it.
+  (
+    flock 9
+    "${as_root[@]}" apt-get update -qq &&
+      "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "${missing[@]}"
+  ) 9<"$SEMG_ROOT/scripts/lib.sh" >&2 || die "could not install ${missing[*]}"
 }
 
 # venv_path NAME: the folder depends on the pins and on Python, so a change to either gets a fresh one.
