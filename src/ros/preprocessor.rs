@@ -83,7 +83,9 @@ impl Behaviour for PreprocessorNode {
             "filtering with the default filters, until there is a model"
         };
         let own = faults.map_or(Status::new(Level::Ok, message), |faults| Status::new(Level::Warn, faults));
-        self.intake.status(own.with("model", node.parameters.text("model")).with("non_finite_samples", self.non_finite_samples))
+        self.intake.status(
+            own.with("model", node.parameters.text("model")).with("non_finite_samples", self.non_finite_samples),
+        )
     }
 
     fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
