@@ -237,7 +237,7 @@ impl Desk {
         };
         self.results.insert(self.task.0.into(), shown);
         self.finished += 1;
-        self.effects.push(Effect::Finished(result));
+        self.effects.push(Effect::Finished(Box::new(result)));
     }
 
     pub fn take_frame(&mut self, frame: RawFrame, now: f64) {

@@ -73,7 +73,7 @@ pub enum Effect {
     Swap(PathBuf),
     /// For those who follow the cues in a terminal.
     Say(String),
-    Finished(Result<Outcome>),
+    Finished(Box<Result<Outcome>>),
 }
 
 /// What a piece of work has come to. Each kind of work fills what it has.

@@ -7,6 +7,10 @@ use r2r::QosProfile;
 use r2r::semg_hand::msg::EmgFrame;
 
 fn main() -> r2r::Result<()> {
+    if std::env::args().all(|argument| argument != "--ros-args") {
+        eprintln!("usage: relay --ros-args -r from:=TOPIC -r to:=TOPIC; `make bench` does it for you");
+        return Ok(());
+    }
     let mut node = r2r::Node::create(r2r::Context::create()?, "relay", "")?;
     let mut frames = node.subscribe::<EmgFrame>("from", QosProfile::default())?;
     let publisher = node.create_publisher::<EmgFrame>("to", QosProfile::default())?;

@@ -125,7 +125,8 @@ fn faults_name_the_file_and_what_was_expected() {
 #[test]
 fn no_damage_to_an_events_file_or_a_pattern_makes_its_parser_panic_or_contradict_itself() {
     use rand::SeedableRng;
-    let cases: [(fn(&str), &str); 3] = [
+    type Parser = fn(&str);
+    let cases: [(Parser, &str); 3] = [
         (events::fuzz, "onset\tduration\ttrial_type\trepetition\n0.5\t2\trest\t1\n3\t\t\"pinch\"\t02\n"),
         (events::fuzz, "Start (s);End (s);Label\r\n0,1;0,3;rest\r\n# note\r\n1e3;2e3;redo\r\n"),
         (pattern::fuzz, "S{subject}_*{movement}{repetition}.csv\nS1_xHC-2.CSV\nS2_y012.csv\n"),

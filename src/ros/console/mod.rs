@@ -167,11 +167,11 @@ impl Console {
                 }
                 Effect::Say(words) => node.log(Level::Ok, &words),
                 Effect::Finished(result) => {
-                    match &result {
+                    match &*result {
                         Ok(outcome) => node.log(Level::Ok, &outcome.message),
                         Err(error) => node.log(Level::Warn, &error.to_string()),
                     }
-                    self.services.answer(result);
+                    self.services.answer(*result);
                 }
             }
         }
