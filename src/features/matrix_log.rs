@@ -54,9 +54,9 @@ vectorised! {
         matrix.fill(Half::ZERO);
         for (vector, log) in vectors.chunks_exact(size).zip(logs) {
             for (i, row) in matrix.chunks_exact_mut(size).enumerate() {
-                let wfour = vector[i] * *log;
+                let weighted = vector[i] * *log;
                 for (entry, component) in row[i..].iter_mut().zip(&vector[i..]) {
-                    *entry += wfour * *component;
+                    *entry += weighted * *component;
                 }
             }
         }
