@@ -55,8 +55,10 @@ def latencies_ms(scratch: Path, model: Path, samples: Samples, relay: str) -> li
                 if first >= 3000 and (first + FRAME - WINDOW) % STEP == 0:
                     sent[turn].append(time.time_ns())
                 publisher.publish(message)
-                # Making the next frame would compete with the nodes.
+                # Python would compete with the nodes. Later it must take what has come, since DDS holds only so much.
                 time.sleep(0.002)
+                for _ in range(2):
+                    ros.executor.spin_once(timeout_sec=0)
         ros.until(lambda: all(came and came[-1] > went[-1] for came, went in zip(outputs, sent, strict=True)))
         return [
             (np.array(came)[np.searchsorted(came, went)] - went) / 1e6 for came, went in zip(outputs, sent, strict=True)
