@@ -6,6 +6,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,10 @@ def arrivals(ros: Graph, kind: type, topic: str) -> list[int]:
     return times
 
 
+def has_answered(came: list[int], went: list[int]) -> bool:
+    return max(came, default=0) > went[-1]
+
+
 def latencies_ms(scratch: Path, model: Path, samples: Samples, relay: str) -> list[Samples]:
     """Through the chain and through three relays, which get the same frames in turn, half a period apart."""
     with Graph(scratch) as ros:
@@ -59,7 +64,8 @@ def latencies_ms(scratch: Path, model: Path, samples: Samples, relay: str) -> li
                 time.sleep(0.002)
                 for _ in range(2):
                     ros.executor.spin_once(timeout_sec=0)
-        ros.until(lambda: all(came and came[-1] > went[-1] for came, went in zip(outputs, sent, strict=True)))
+        for came, went, path in zip(outputs, sent, ("the chain", "the relays"), strict=True):
+            ros.until(partial(has_answered, came, went), f"the last frame through {path}, after {len(came)} messages")
         return [
             (np.array(came)[np.searchsorted(came, went)] - went) / 1e6 for came, went in zip(outputs, sent, strict=True)
         ]
@@ -85,15 +91,15 @@ def resident_mb(pid: int) -> float:
 
 
 def watch_chain(
-    scratch: Path, channels: int, rate_hz: float, periods_s: list[float], report: Callable[..., None]
+    scratch: Path, channels: int, rate_hz: float, frame_ms: int, periods_s: list[float], report: Callable[..., None]
 ) -> None:
     """The simulated arm moves the hand. After each period, `report` gets the figures of that period."""
-    arm, model = scratch / f"arm{channels}", scratch / f"arm{channels}.model"
+    arm, model = scratch / f"arm{channels}-{frame_ms}", scratch / "arm.model"
     run(SEMG, "simulate", "-o", arm, "--channels", channels, "--rate", rate_hz, "--repetitions", 3)
     run(SEMG, "train", arm, "-o", model)
     with Graph(scratch) as ros:
         parameters = {"simulator__channels": channels, "simulator__sample_rate_hz": rate_hz, "start_enabled": True}
-        pids = [ros.start(name, model=model, **parameters).pid for name in CHAIN]
+        pids = [ros.start(name, model=model, frame_ms=frame_ms, **parameters).pid for name in CHAIN]
         ros.node.create_subscription(JointTrajectory, "hand/joint_trajectory", lambda _: None, 1, raw=True)
         ros.until(lambda: int(ros.values("joint_commander").get("intents", 0)) > 40, "the chain")
 
@@ -122,12 +128,13 @@ def main() -> None:
         scratch = Path(folder)
         if options.soak_minutes:
             table(*figures)
-            watch_chain(scratch, 8, 1000.0, [options.soak_minutes * 10] * 6, row)
+            watch_chain(scratch, 8, 1000.0, 25, [options.soak_minutes * 10] * 6, row)
             return
         latency(options.data.resolve(), scratch)
-        table("signal", *figures)
-        watch_chain(scratch, 8, 1000.0, [SECONDS], lambda *cells: row("8 channels at 1 kHz", *cells))
-        watch_chain(scratch, 256, 2000.0, [SECONDS], lambda *cells: row("256 channels at 2 kHz", *cells))
+        table("signal", "frames", *figures)
+        for channels, rate_hz, frame_ms in ((8, 1000.0, 25), (8, 1000.0, 10), (256, 2000.0, 10)):
+            report = partial(row, f"{channels} channels at {rate_hz / 1000:.0f} kHz", f"{frame_ms} ms")
+            watch_chain(scratch, channels, rate_hz, frame_ms, [SECONDS], report)
 
 
 if __name__ == "__main__":

@@ -71,6 +71,15 @@ def test_a_device_is_read_through_corruption_a_stall_and_a_dropped_link(ros, tmp
         ros.says("driver", "all zeros")
 
 
+def test_single_samples_are_gathered_into_frames(ros, tmp_path):
+    frames, (mock, parameters) = ros.listen(EmgFrame, "emg/raw"), make("Lines", tmp_path)
+    with mock:
+        ros.start("driver", gather_ms=100, **parameters)
+        ros.until(lambda: len(frames) > 20, "frames")
+    assert np.median([len(frame.samples) / frame.channels for frame in frames]) > 0.08 * mock.rate_hz
+    assert_no_run_hides_a_fault(frames, mock.unit, [1, 2, 3])
+
+
 def test_a_missing_port_is_named_and_waited_for_and_another_rate_is_said_aloud(ros, tmp_path, model):
     mock, parameters = make("Cyton", tmp_path)
     ros.start("driver", model=model, **parameters)

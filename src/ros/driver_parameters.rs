@@ -1,5 +1,7 @@
 //! The driver's parameters, and the source that they describe.
 
+use std::time::Duration;
+
 use super::node::{Parameters, Spec};
 use crate::base::error::{Context, Result, ensure, error};
 use crate::base::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ};
@@ -26,7 +28,18 @@ pub fn specs() -> Vec<Spec> {
             &[],
             "The channels to publish, by name or by number from 1. Empty means all EMG channels.",
         ),
-        Spec::number("frame_ms", 10.0, [0.01, 1000.0], "How much signal the simulator and the replay put in a frame."),
+        Spec::number(
+            "frame_ms",
+            25.0,
+            [0.01, 1000.0],
+            "How much signal the simulator and the replay put in a frame. If it divides the pipeline's step, no decision waits for it.",
+        ),
+        Spec::number(
+            "gather_ms",
+            10.0,
+            [0.0, 100.0],
+            "How long an amplifier's samples may wait to share a frame. With 0 each packet goes at once, for more processor time.",
+        ),
         Spec::number(
             "scale",
             1.0,
@@ -134,8 +147,9 @@ pub fn plan(parameters: &Parameters) -> Result<Plan> {
         parameters.list("channels").iter().map(|channel| ColumnRef::parse(channel)).collect();
     let (selection, frame_ms) = (Selection { channels, ..Selection::default() }, parameters.number("frame_ms"));
     if let Some(device) = device(parameters)? {
+        let gather = Duration::from_secs_f64(parameters.number("gather_ms") / 1000.0);
         return Ok(Plan {
-            source: Box::new(Amplifier::new(device, selection, parameters.number("scale"))),
+            source: Box::new(Amplifier::new(device, selection, parameters.number("scale"), gather)),
             speed: 1.0,
             start_delay_s: None,
         });

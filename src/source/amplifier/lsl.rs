@@ -95,7 +95,7 @@ struct Puller {
 }
 
 impl Link for Puller {
-    fn read(&mut self, samples: &mut Samples) -> Result<()> {
+    fn read(&mut self, samples: &mut Samples) -> Result<bool> {
         self.chunk.clear();
         self.inlet.pull_chunk(&mut self.chunk, READ_WAIT).at("streaming")?;
         ensure!(
@@ -111,6 +111,6 @@ impl Link for Puller {
             self.latest_s = Some(if (-1.0..0.0).contains(&leap_s) { stamp_s - leap_s } else { stamp_s });
             samples.push(values.iter().copied());
         }
-        Ok(())
+        Ok(self.chunk.len() == self.chunk.capacity_samples())
     }
 }

@@ -54,8 +54,8 @@ pub trait Decoder: Send {
 }
 
 pub trait Link: Send {
-    /// Adds what comes within [`READ_WAIT`].
-    fn read(&mut self, samples: &mut Samples) -> Result<()>;
+    /// Adds what comes within [`READ_WAIT`], and says whether that filled a buffer, so that more may be waiting.
+    fn read(&mut self, samples: &mut Samples) -> Result<bool>;
 }
 
 pub struct Connection {
@@ -92,12 +92,15 @@ struct Stream {
     samples: Samples,
     clock: SampleClock,
     heard_at: Instant,
+    is_behind: bool,
 }
 
 pub struct Amplifier {
     device: Box<dyn Device>,
     selection: Selection,
     scale: f32,
+    /// The pause between reads. A frame costs the nodes much the same at any size, and some devices send each sample alone.
+    gather: Duration,
     stream: Option<Stream>,
     started: Instant,
     retry_at: Instant,
@@ -110,12 +113,13 @@ pub struct Amplifier {
 }
 
 impl Amplifier {
-    pub fn new(device: Box<dyn Device>, selection: Selection, scale: f64) -> Self {
+    pub fn new(device: Box<dyn Device>, selection: Selection, scale: f64, gather: Duration) -> Self {
         let (now, scale) = (Instant::now(), scale as f32);
         Self {
             device,
             selection,
             scale,
+            gather,
             stream: None,
             started: now,
             retry_at: now,
@@ -143,12 +147,16 @@ impl Amplifier {
             samples,
             clock,
             heard_at: Instant::now(),
+            is_behind: false,
         })
     }
 
     fn read(&mut self, stream: &mut Stream, frame: &mut Frame) -> Result<Poll> {
         if stream.samples.runs.is_empty() {
-            stream.link.read(&mut stream.samples)?;
+            if !stream.is_behind {
+                std::thread::sleep(self.gather.saturating_sub(stream.heard_at.elapsed()));
+            }
+            stream.is_behind = stream.link.read(&mut stream.samples)?;
         }
         let Some((mut lost, values)) = stream.samples.runs.pop_front() else {
             if stream.heard_at.elapsed() > STALL {

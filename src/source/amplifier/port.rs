@@ -8,6 +8,9 @@ use serialport::{SerialPort, SerialPortType};
 use super::{Decoder, Link, READ_WAIT, Samples};
 use crate::base::error::{Context, Result, bail, error};
 
+/// Nearly all that Linux gives from a serial port in one read.
+const FULL_READ_BYTES: usize = 4000;
+
 /// Each serial port's path, with what is plugged in there and its USB vendor and product.
 pub fn serial_ports() -> Vec<(String, String, Option<[u16; 2]>)> {
     let describe = |port: serialport::SerialPortInfo| match port.port_type {
@@ -49,20 +52,22 @@ impl<T: Read + Write> Wire<T> {
         self.channel.write_all(bytes).at("cannot send")
     }
 
-    /// Adds to [`Self::bytes`] what comes in one wait, and says whether anything did.
-    pub fn receive(&mut self) -> Result<bool> {
+    /// Adds to [`Self::bytes`] what comes in one wait, and says how many bytes did.
+    pub fn receive(&mut self) -> Result<usize> {
         let mut buffer = [0; 1 << 14];
         match self.channel.read(&mut buffer) {
             Ok(0) => bail!("the link was closed; check the cable, and that the other end still runs"),
-            Ok(count) => self.bytes.extend_from_slice(&buffer[..count]),
+            Ok(count) => {
+                self.bytes.extend_from_slice(&buffer[..count]);
+                Ok(count)
+            }
             Err(cause)
                 if [ErrorKind::TimedOut, ErrorKind::WouldBlock, ErrorKind::Interrupted].contains(&cause.kind()) =>
             {
-                return Ok(false);
+                Ok(0)
             }
             Err(cause) => bail!("the link broke ({cause}); check the cable, and that the other end still runs"),
         }
-        Ok(true)
     }
 
     /// Receives until `find` takes something out of the bytes. None if that takes longer than `patience`.
@@ -100,8 +105,10 @@ pub struct Decoded<T: Read + Write, D> {
 }
 
 impl<T: Read + Write + Send, D: Decoder> Link for Decoded<T, D> {
-    fn read(&mut self, samples: &mut Samples) -> Result<()> {
-        self.wire.receive().and_then(|_| self.decoder.decode(&mut self.wire.bytes, samples)).at("streaming")
+    fn read(&mut self, samples: &mut Samples) -> Result<bool> {
+        let count = self.wire.receive().at("streaming")?;
+        self.decoder.decode(&mut self.wire.bytes, samples).at("streaming")?;
+        Ok(count >= FULL_READ_BYTES)
     }
 }
 

@@ -65,7 +65,7 @@ struct Session {
 }
 
 impl Link for Session {
-    fn read(&mut self, samples: &mut Samples) -> Result<()> {
+    fn read(&mut self, samples: &mut Samples) -> Result<bool> {
         self.data.read(samples)
     }
 }
