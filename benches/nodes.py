@@ -128,7 +128,7 @@ def main() -> None:
         scratch = Path(folder)
         if options.soak_minutes:
             table(*figures)
-            watch_chain(scratch, 8, 1000.0, 25, [options.soak_minutes * 10] * 6, row)
+            watch_chain(scratch, 8, 1000.0, 10, [options.soak_minutes * 10] * 6, row)
             return
         latency(options.data.resolve(), scratch)
         table("signal", "frames", *figures)
