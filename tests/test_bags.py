@@ -26,7 +26,7 @@ def recorded(path):
 
 def test_a_cued_session_is_recorded_whole_and_trains(ros, tmp_path, recording):
     path, frames = tmp_path / "session.mcap", ros.listen(EmgFrame, "emg/raw")
-    driver = ros.start("driver", record__path=path)
+    driver = ros.start("driver", record__path=path, frame_ms=10)
     cues = ros.publisher(String, "emg/cue")
     script = ["rest", "pinch", "redo", "hand_close", "rest", "hand_close", ""]
     for cue in script:
@@ -48,7 +48,7 @@ def test_a_cued_session_is_recorded_whole_and_trains(ros, tmp_path, recording):
 
 def test_after_kill_9_all_but_the_last_second_opens(ros, tmp_path):
     frames = ros.listen(EmgFrame, "emg/raw")
-    driver = ros.start("driver", record__path=tmp_path)
+    driver = ros.start("driver", record__path=tmp_path, frame_ms=10)
     ros.until(lambda: len(frames) > 250)
     driver.kill()
     driver.wait()
@@ -62,7 +62,7 @@ def test_after_kill_9_all_but_the_last_second_opens(ros, tmp_path):
 def test_on_a_full_disk_the_bag_opens_and_the_signal_goes_on(ros, tmp_path):
     path, frames = tmp_path / "full.mcap", ros.listen(EmgFrame, "emg/raw")
     # A limit on a file's size fails a write just as a full disk does. DDS's shared memory is a smaller file.
-    parameters = ros_arguments({"record__path": path, "simulator__channels": 128})
+    parameters = ros_arguments({"record__path": path, "simulator__channels": 128, "frame_ms": 10})
     ros.run("prlimit", "--fsize=1500000", NODES / "driver", "--ros-args", *parameters)
     ros.says("driver", "recording has stopped")
     count = len(frames)
