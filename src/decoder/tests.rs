@@ -195,7 +195,7 @@ fn recalibration_finds_the_turn_and_restores_the_accuracy() {
         let (turn_back, after) = (back.rotation_deg.unwrap(), accuracy(&back.model, &usual("test", 4)));
         // The second turn is measured from where the first one was taken to be.
         assert!(
-            (turn_back + turn).abs() < 15.0 && after > 0.8,
+            (turn_back + turn).abs() < 15.0 && after > 0.9,
             "{rotation_deg} and back: {turn}, {turn_back}, {after}"
         );
     }
