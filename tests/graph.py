@@ -113,7 +113,9 @@ class Graph:
         return [status for array in self.diagnostics[since:] for status in array.status if status.name == f"/{name}"]
 
     def values(self, name):
-        return {pair.key: pair.value for status in self.statuses(name)[-1:] for pair in status.values}
+        """Those of a node's last report, once one has come."""
+        last = self.until(lambda: self.statuses(name), f"{name} to report")[-1]
+        return {pair.key: pair.value for pair in last.values}
 
     def says(self, name, text, **options):
         """Waits for a node to report `text` from now on."""
