@@ -19,6 +19,8 @@
   ros__parameters:
     hand: right
     start_enabled: false
+    # For a hand that is worn, choose after_enable.
+    resume: automatic
     mode: proportional
     on_rest: hold
 

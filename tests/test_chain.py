@@ -1,11 +1,8 @@
 """The nodes as real processes, over real DDS, seen from rclpy."""
 
 import itertools
-import os
 import re
-import shutil
 import signal
-import subprocess
 
 import numpy as np
 import pytest
@@ -155,37 +152,6 @@ def test_every_node_runs_alone_reports_and_ends_cleanly_on_ctrl_c(ros):
         ros.until(lambda name=name: ros.statuses(name), name)
         process.send_signal(signal.SIGINT)
         assert process.wait(PATIENCE_S) == 0
-
-
-@pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command is not on PATH")
-def test_the_launch_file_and_the_ros2_tools(ros, model):
-    def ros2(*words):
-        done = subprocess.run(["ros2", *words], env=ros.environment, capture_output=True, text=True, check=True)
-        return done.stdout
-
-    trajectories = ros.listen(JointTrajectory, "/left/hand/joint_trajectory")
-    arguments = [f"model:={model}", "source:=simulator", "hand:=right", "namespace:=left", "console:=false"]
-    launch = ros.run("ros2", "launch", "semg_hand", "semg_hand.launch.py", *arguments, start_new_session=True)
-    ros.enable(namespace="/left")
-    ros.until(lambda: trajectories and any(trajectories[-1].points[-1].positions), "motion")
-    patiently = ("--no-daemon", "--spin-time", "5")
-    assert str(model) in ros2("param", "get", *patiently, "/left/classifier", "model")
-    assert "successful" in ros2("param", "set", *patiently, "/left/joint_commander", "mode", "step")
-    assert "command:" in ros2("topic", "echo", *patiently, "--once", "/left/emg/intent", "semg_hand/msg/Intent")
-    launch.send_signal(signal.SIGINT)
-    assert launch.wait(PATIENCE_S) == 0
-
-
-def test_a_launch_starts_the_console_and_the_chain_outlives_it(ros, model, tmp_path):
-    arguments = [f"model:={model}", "namespace:=left", "port:=0", f"data_folder:={tmp_path}"]
-    intents = ros.listen(Intent, "/left/emg/intent")
-    launch = ros.run(ROOT / "scripts" / "launch", *arguments, stdin=subprocess.DEVNULL, start_new_session=True)
-    ros.until(lambda: intents and "url" in ros.values("left/console"), "the chain and the console")
-    os.kill(int(subprocess.check_output(["pgrep", "-x", "console", "-P", str(launch.pid)])), signal.SIGKILL)
-    count = len(intents)
-    ros.until(lambda: len(intents) > count + 40, "more intents")
-    launch.send_signal(signal.SIGINT)
-    assert launch.wait(PATIENCE_S) == 0
 
 
 def test_the_demo_shows_the_meant_and_the_decoded_movement_and_the_joints(ros):

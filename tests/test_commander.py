@@ -8,33 +8,10 @@ import pytest
 from graph import NODES, seconds
 from hand_geometry import DIGITS
 from helpers import semg, semg_json
+from mock_hand import Commander
 from rosgraph_msgs.msg import Clock
-from semg_hand.msg import Intent
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, String
-from trajectory_msgs.msg import JointTrajectory
-
-
-class Commander:
-    """A running commander, slowed so that a test has time to see it move."""
-
-    def __init__(self, ros, kind=JointTrajectory, topic="hand/joint_trajectory", **parameters):
-        self.ros, self.outputs = ros, ros.listen(kind, topic)
-        self.process = ros.start("joint_commander", **{"speed_scale": 0.1, **parameters})
-        self.intents = ros.publisher(Intent, "emg/intent")
-
-    def sending(self, command, **details):
-        return lambda: self.intents.publish(self.ros.intent(command, **details))
-
-    def finger(self, output=-1, point=-1):
-        trajectory = self.outputs[output]
-        return trajectory.points[point].positions[trajectory.joint_names.index("middle_pip_flexion")]
-
-    def close_to(self, position):
-        self.ros.until(lambda: self.outputs and self.finger() > position, "motion", self.sending("hand_close"))
-
-    def until_still(self, **options):
-        self.ros.until(lambda: not any(self.outputs[-1].points[0].velocities), "a stop", **options)
 
 
 def test_nothing_moves_until_enabled_and_each_stop_gives_its_reason(ros):

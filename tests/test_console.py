@@ -1,9 +1,11 @@
 """The console with no browser: its services, its guards, and what it does when something fails."""
 
 import contextlib
+import fcntl
 import shutil
 import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers import ROOT, load, semg_json
@@ -47,6 +49,25 @@ def test_services_calibrate_train_and_deploy_and_the_hand_stays_stopped(ros):
     ros.until(lambda: len(intents) > 10 and ros.values("preprocessor")["model"].endswith(trained.model))
     assert intents[-1].movements == ["rest", "hand_close"]
     assert (ros.values("joint_commander")["enabled"], trajectories) == ("false", [])
+
+
+def test_stop_gets_through_while_the_console_waits_for_a_file(ros, model):
+    ros.start("joint_commander", start_enabled=True)
+    console = Console(ros)
+    console.until(lambda state: state["chain"]["is_enabled"], "an enabled hand")
+    # While this process has a lease on the file, whoever opens it must wait, as on a disk that hangs.
+    opened = []
+    usual = signal.signal(signal.SIGIO, lambda *_: opened.append(True))
+    with ThreadPoolExecutor() as others, open(shelve(console, model, "slow.model")) as file:
+        fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+        deploy = others.submit(console.request, "/api/orders", {"order": "deploy", "model": "slow.model"})
+        ros.until(lambda: opened, "the console to open the model")
+        state = others.submit(console.request, "/api/state")
+        console.order("stop")
+        ros.says("joint_commander", "disabled")
+        assert not deploy.done(), "the stop waited until the kernel broke the lease"
+        assert not state.done()
+    signal.signal(signal.SIGIO, usual)
 
 
 def test_a_moving_hand_is_at_rest_before_a_new_model_decides(ros, model, simulated):

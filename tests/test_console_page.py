@@ -3,6 +3,7 @@
 import csv
 import re
 import shutil
+import signal
 
 from helpers import semg_json
 from playwright.sync_api import expect
@@ -149,3 +150,24 @@ def test_names_stay_text_the_token_is_needed_and_a_stop_outlasts_a_lost_connecti
         page.context.set_offline(False)
         expect(page.locator("#lost")).to_be_hidden()
         expect(page.locator("#hand-state")).to_have_text("Hand stopped")
+
+
+def test_the_page_says_unknown_when_its_news_of_the_hand_is_stale(ros):
+    commander = ros.start("joint_commander")
+    console = Console(ros)
+    with browser_page(console.url) as page:
+        shown = page.locator("#hand-state")
+        expect(shown).to_have_text("Hand stopped")
+        ros.enable()
+        expect(shown).to_have_text("Hand enabled")
+        ros.enable(False)
+        expect(shown).to_have_text("Hand stopped")
+        commander.send_signal(signal.SIGSTOP)
+        expect(shown).to_have_text("Hand unknown")
+        commander.send_signal(signal.SIGCONT)
+        expect(shown).to_have_text("Hand stopped")
+
+        # From here on the page's requests neither succeed nor fail.
+        page.evaluate("() => { window.fetch = () => new Promise(() => {}); }")
+        ros.enable()
+        expect(shown).to_have_text("Hand unknown")

@@ -14,6 +14,16 @@ def test_the_reference_pages_are_current():
         assert path.read_text() == text, "write it again with: scripts/with-ros python3 scripts/reference.py"
 
 
+def test_each_guarantee_names_a_test_that_exists():
+    guarantees = (ROOT / "docs" / "safety.md").read_text().split("## What is guaranteed")[1].split("## What is not")[0]
+    sources = [*ROOT.glob("tests/test_*.py"), *ROOT.glob("src/**/*.rs"), *ROOT.glob("crates/*/src/**/*.rs")]
+    tests = set(re.findall(r"(?:def|#\[test]\s+fn) (\w+)\(", "".join(path.read_text() for path in sources)))
+    rows = [line for line in guarantees.splitlines() if line.startswith("| ") and line.endswith("` |")]
+    assert len(rows) == sum(line.startswith("| ") for line in guarantees.splitlines()) - 2 * guarantees.count("###")
+    for row in rows:
+        assert set(re.findall(r"`(\w+)`", row.split("|")[-2])) <= tests
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_examples_are_valid(page, tmp_path):
     text = page.read_text()

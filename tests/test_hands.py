@@ -10,6 +10,20 @@ import yaml
 from hand_geometry import DIGITS, Body
 from helpers import ROOT, needs, predict, refusal, semg, semg_json
 
+# Each with the number of its joints.
+REAL_HANDS = {
+    "allegro": 16,
+    "leap": 16,
+    "schunk_svh": 9,
+    "inspire_rh56": 6,
+    "qb_softhand": 1,
+    "exo_glove": 5,
+}
+# By the makers' URDFs, these left joints mirror the right ones at: offset - the right angle.
+MIRROR_OFFSETS = {
+    "allegro": {"joint_12_0": 0, "joint_13_0": np.pi, "joint_14_0": 0, "joint_15_0": 0},
+    "leap": {"12": 0, "13": 0},
+}
 SDF_CHECK = """
 #include <iostream>
 #include <sdf/sdf.hh>
@@ -34,13 +48,42 @@ def poses_of(hand):
 
 def test_every_built_in_hand_is_listed_opens_and_closes():
     hands = {hand["name"]: hand for hand in semg_json("hand")}
-    counts = {"right": 23, "left": 23, "allegro": 16, "leap": 16, "schunk_svh": 9, "inspire_rh56": 6}
-    assert {name: len(hand["joints"]) for name, hand in hands.items()} == {**counts, "qb_softhand": 1, "exo_glove": 5}
+    counts = {"right": 23, "left": 23} | REAL_HANDS
+    counts |= {f"{name}_left": count for name, count in REAL_HANDS.items()}
+    assert {name: len(hand["joints"]) for name, hand in hands.items()} == counts
     for name in hands:
         poses = poses_of(name)
         assert sum(poses["hand_close"].values()) > sum(poses["hand_open"].values()) + 0.9
     assert "flex_ring" in hands["allegro"]["poses"]
     assert "flex_little" not in hands["allegro"]["poses"]
+
+
+@pytest.mark.parametrize("hand", REAL_HANDS)
+def test_each_real_hand_says_its_side(hand):
+    descriptions = {listed["name"]: listed["description"] for listed in semg_json("hand")}
+    for name, side in ((hand, "right"), (f"{hand}_left", "left")):
+        assert f", {side}," in descriptions[name]
+        assert yaml.safe_load(semg("hand", "show", name).stdout)["side"] == side
+
+
+@pytest.mark.parametrize("hand", REAL_HANDS)
+def test_a_left_hand_makes_the_mirror_image_of_each_pose(hand):
+    right = poses_of(hand)
+    left = poses_of(f"{hand}_left")
+    offsets = MIRROR_OFFSETS.get(hand, {})
+    assert list(left) == list(right)
+    for movement, pose in right.items():
+        mirrored = {
+            name.replace("Right_", "Left_"): offsets[name] - angle if name in offsets else angle
+            for name, angle in pose.items()
+        }
+        assert list(left[movement]) == list(mirrored)
+        assert left[movement] == pytest.approx(mirrored, abs=0.002), movement
+
+
+def test_the_left_schunk_hand_has_a_controller_of_its_own():
+    output = semg_json("hand", "check", "schunk_svh_left")["output"]
+    assert output["topic"] == "left_hand/joint_trajectory"
 
 
 @pytest.mark.parametrize("side", ["right", "left"])

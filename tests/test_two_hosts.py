@@ -92,3 +92,15 @@ def test_loss_a_wrong_clock_and_a_partition_never_move_the_hand_by_old_signal(fa
         for at in moved_at[:-50]:
             assert any(0 <= at - fresh < 0.6 for fresh in fresh_at)
         assert int(ros.values("joint_commander")["refused_intents"]) > 50
+
+
+@isolated
+def test_a_twin_on_another_host_stands_by(far_host, tmp_path):
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SUBNET"
+    with Graph(tmp_path) as ros:
+        first = ros.start("driver")
+        ros.says("driver", "streaming")
+        second = ros.run(*far_host, NODES / "driver")
+        ros.says("driver", "its twin, wants")
+        ros.until(lambda: "standing by" in second.log.read_text(), "the second driver to yield")
+        assert "standing by" not in first.log.read_text()

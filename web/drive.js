@@ -23,7 +23,7 @@ function renderConfidences(/** @type {Chain["decided"]} */ decided) {
 }
 
 export function render(/** @type {Known} */ known) {
-  const { decided, model, nodes, is_enabled } = known.state.chain;
+  const { decided, model, nodes } = known.state.chain;
   const command = decided?.command === "hold" ? "unsure: holding" : decided?.command;
   write("command", label(command ?? (model ? "no decisions" : "no model yet")));
   renderConfidences(decided);
@@ -36,7 +36,7 @@ export function render(/** @type {Known} */ known) {
   );
   write("running-model", model.split("/").at(-1) || "none; calibrate and train to get one");
   const reported = nodes.find(({ name }) => name === "joint_commander")?.message;
-  write("hand-message", is_enabled === false ? "stopped until you press Enable" : (reported ?? "no joint_commander"));
+  write("hand-message", reported?.replace("call hand/enable", "press Enable") ?? "unknown: no word from the commander");
   showCommanded(known);
   renderSteering(known);
 }

@@ -10,6 +10,9 @@ const SOURCES = {
 };
 
 const STOP_RETRY_MS = 200;
+/** What is shown of the hand lapses after this long with no news. */
+const STALE_MS = 1000;
+let staleTimer = 0;
 let [stopsSeen, stopsOnTheWay] = [0, 0];
 
 /** Keeps trying, so that a stop outlasts a lost connection. */
@@ -38,6 +41,9 @@ addEventListener("keydown", (event) => {
 addEventListener("keyup", (event) => event.key === " " && !isTyping(event) && event.preventDefault());
 
 function showHand(/** @type {boolean | null} */ isEnabled, /** @type {boolean} */ mayEnable) {
+  clearTimeout(staleTimer);
+  if (isEnabled !== null) staleTimer = setTimeout(() => showHand(null, false), STALE_MS);
+  if (isEnabled === null) write("hand-message", "unknown");
   write("hand-state", isEnabled === null ? "Hand unknown" : isEnabled ? "Hand enabled" : "Hand stopped");
   byId("hand-state").classList.toggle("live", isEnabled === true);
   button("enable").disabled = isEnabled !== false || !mayEnable;

@@ -18,7 +18,7 @@ const NEXT_VIEWS = new Map(Object.entries({ calibrate: "train", deploy: "drive" 
 const SHARED = { "hand-card": "hand-place", steering: "steering-place", cue: "cue-place" };
 const PERIOD_MS = 50;
 const RETRY_MS = 500;
-const LOST = "The connection to the console is lost. The hand may still move, and Stop cannot reach it. Trying again…";
+const LOST = "The connection to the console is lost. The hand may still move, and Stop may not reach it. Trying again…";
 
 /** @type {Known | undefined} */
 let known;

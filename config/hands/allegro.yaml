@@ -1,4 +1,5 @@
-description: Wonik Allegro Hand V5, type A, with a thumb and three fingers
+description: Wonik Allegro Hand V5, type A, right, with a thumb and three fingers
+side: right
 # Its driver reads the positions by their order.
 output: {type: joint_state, topic: allegroHand/joint_cmd}
 joint_states_topic: allegroHand_0/joint_states

@@ -1,4 +1,5 @@
-description: An exoskeleton glove with an actuator for each digit
+description: An exoskeleton glove, right, with an actuator for each digit
+side: right
 # It is worn, so it is slow and never bends a finger backwards. Set the limits to the wearer's own.
 output: {type: joint_trajectory, topic: hand/joint_trajectory}
 max_speed_rad_s: 0.8

@@ -1,4 +1,5 @@
-description: Inspire RH56 with Renesas's driver, with six drives
+description: Inspire RH56 with Renesas's driver, right, with six drives
+side: right
 # The controller reads the positions by their order.
 output: {type: float64_multi_array, topic: /inspire_rh56_hand_joint_position_controller/commands}
 max_speed_rad_s: 1.5

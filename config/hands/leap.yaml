@@ -1,4 +1,5 @@
-description: LEAP Hand, with a thumb and three fingers, where zero is open
+description: LEAP Hand, right, with a thumb and three fingers, where zero is open
+side: right
 # Its driver reads the positions by their order. It publishes no joint states, and starts at zero.
 output: {type: joint_state, topic: cmd_allegro}
 max_speed_rad_s: 2.0

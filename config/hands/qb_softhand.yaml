@@ -1,4 +1,5 @@
-description: qb SoftHand, whose one drive closes every finger
+description: qb SoftHand, right, whose one drive closes every finger
+side: right
 output: {type: joint_trajectory, topic: /qbhand1/qbhand1_synergy_trajectory_controller/joint_trajectory}
 joint_states_topic: /qbhand1/joint_states
 # Its joint runs from 0, open, to 1, closed.

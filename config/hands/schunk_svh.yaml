@@ -1,4 +1,5 @@
 description: Schunk SVH, right, with nine drives
+side: right
 output: {type: joint_trajectory, topic: right_hand/joint_trajectory}
 max_speed_rad_s: 1.0
 joints:

@@ -11,7 +11,7 @@ use crate::base::error::{Context, Result, bail, ensure};
 use crate::base::files;
 use crate::base::names::spreadsheet_text;
 use crate::control::body::{Skeleton, osim};
-use crate::control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest};
+use crate::control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest, PolicySettings};
 use crate::decoder::Model;
 
 const ROWS_PER_SECOND: f64 = 100.0;
@@ -68,11 +68,8 @@ impl Export {
             _ => bail!("{}: expected a name that ends in .mot or .csv", self.output.display()),
         };
         let model = Model::load(&self.model)?;
-        let mut commander = commander(
-            &model,
-            &self.hand,
-            ControlSettings { mode: self.mode, on_rest: self.on_rest, ..ControlSettings::default() },
-        )?;
+        let policy = PolicySettings { mode: self.mode, on_rest: self.on_rest, ..PolicySettings::default() };
+        let mut commander = commander(&model, &self.hand, ControlSettings { policy, ..ControlSettings::default() })?;
         let names: Vec<String> = commander.hand().joint_names().map(spreadsheet_text).collect();
         let is_motion = |head: &str| head.starts_with(MOTION_NAME) || head.starts_with(&format!("time_s,{}", names[0]));
         check_replaceable(&self.output, "an exported motion", is_motion)?;

@@ -82,9 +82,17 @@ fn check(name: &str, hand: &Hand) -> Report {
     let mut report = Report::new(name, describe(name, hand));
     report.text(format_args!("{name} is valid. It is sent {:?} on {}.", hand.output.kind, hand.output.topic));
     let rows = hand.joints.iter().map(|joint| {
-        row![joint.name, joint.lower, joint.upper, joint.neutral, joint.max_speed, joint.max_acceleration]
+        row![
+            joint.name,
+            joint.lower,
+            joint.upper,
+            joint.neutral,
+            joint.max_speed,
+            joint.max_acceleration,
+            joint.max_lead
+        ]
     });
-    report.table("", row!["joint", "lower", "upper", "neutral", "rad/s", "rad/s²"], rows);
+    report.table("", row!["joint", "lower", "upper", "neutral", "rad/s", "rad/s²", "lead"], rows);
     let lacking = movements::standard().into_iter().filter(|movement| !hand.can_make(movement));
     report.text(format_args!(
         "It makes {} movements. Of the standard ones it cannot make: {}.",

@@ -69,9 +69,7 @@ pub fn commander(model: &Model, hand: &str, settings: ControlSettings) -> Result
         &(!lacking.is_empty())
             .then(|| format!("the hand has no pose for these, so they move nothing: {}", names::list(lacking))),
     );
-    let mut commander = Commander::new(hand, settings, 0.0);
-    commander.enable(true, 0.0);
-    Ok(commander)
+    Ok(Commander::new(hand, ControlSettings { starts_enabled: true, ..settings }, 0.0))
 }
 
 pub fn steer(commander: &mut Commander, time_s: f64, decision: Decision) {
@@ -81,6 +79,7 @@ pub fn steer(commander: &mut Commander, time_s: f64, decision: Decision) {
         effort: decision.effort.into(),
         confidence: decision.confidence.into(),
         age_s: 0.0,
+        has_signal: true,
     };
     commander.accept(intent, time_s);
 }

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::calibration::Calibration;
 use super::figure::Figure;
+use super::hand_switch::HandSwitch;
 use super::motion_test::MotionTest;
 use super::orders::{Caller, Effect, Order, Outcome, Plan};
 use super::session::{REACTION_S, Session};
@@ -52,14 +53,14 @@ pub struct Desk {
     /// How the last work of each kind ended.
     results: serde_json::Map<String, Value>,
     finished: u64,
-    stops: u64,
+    hand: HandSwitch,
     /// The present or the last one.
     test: Option<MotionTest>,
     page_seen_at: f64,
 }
 
 impl Desk {
-    pub fn new(store: Store, figure: Figure) -> Self {
+    pub fn new(store: Store, figure: Figure, hand: HandSwitch) -> Self {
         Self {
             store,
             watch: Watch::default(),
@@ -70,7 +71,7 @@ impl Desk {
             task: ("", Caller::Service),
             results: serde_json::Map::new(),
             finished: 0,
-            stops: 0,
+            hand,
             test: None,
             page_seen_at: 0.0,
         }
@@ -79,9 +80,11 @@ impl Desk {
     /// After an error nothing has changed. Work that starts ends with [`Effect::Finished`].
     pub fn order(&mut self, order: Order, caller: Caller, now: f64) -> Result<()> {
         let (task, work) = match order {
-            Order::Stop {} => return self.switch_hand(false),
-            Order::Enable { stops } if stops != self.stops => bail!("the hand was stopped meanwhile"),
-            Order::Enable { .. } => return self.switch_hand(true),
+            Order::Stop {} => {
+                self.hand.stop();
+                return Ok(());
+            }
+            Order::Enable { stops } => return self.enable_hand(stops),
             Order::Pause { is_paused } => return self.pause(is_paused, caller, now),
             Order::Redo {} => return self.calibration()?.redo(now),
             Order::Cancel {} => return self.cancel(now),
@@ -107,11 +110,12 @@ impl Desk {
         matches!(self.work, Work::None | Work::Testing) || self.task.0 == "train"
     }
 
-    fn switch_hand(&mut self, is_enabled: bool) -> Result<()> {
-        ensure!(!is_enabled || self.may_enable(), "the hand stays stopped until `{}` has ended", self.task.0);
+    fn enable_hand(&mut self, stops_seen: u64) -> Result<()> {
+        ensure!(self.may_enable(), "the hand stays stopped until `{}` has ended", self.task.0);
+        self.hand.enable(stops_seen)?;
         self.hand_trouble = None;
-        self.stops += u64::from(!is_enabled);
-        self.effects.push(Effect::Enable(is_enabled));
+        // Until the commander reports again, nobody knows whether the hand is still stopped.
+        self.watch.amend_report(Peer::Commander, "enabled", "");
         Ok(())
     }
 
@@ -123,7 +127,7 @@ impl Desk {
     fn record(&mut self, plan: Plan, base: Option<Model>, now: f64) -> Result<Work> {
         let (plan, shape) = (plan.checked()?, self.watch.signal(now)?);
         let session = Session::create(&self.store, &plan, shape, self.watch.is_simulated(now), now)?;
-        self.switch_hand(false)?;
+        self.hand.stop();
         Ok(Work::Recording(Box::new(Recording { calibration: Calibration::new(plan, now), session, base })))
     }
 
@@ -162,9 +166,9 @@ impl Desk {
         // Only its report tells which model to go back to.
         ensure!(self.watch.report(Peer::Classifier, now).is_some(), "the classifier is not heard from; is it running?");
         let model = id_of(&path);
-        self.stops += 1;
+        self.hand.stop();
         self.effects.push(Effect::Swap(path));
-        let message = format!("{model} is running. The hand is stopped until you enable it.");
+        let message = format!("{model} is running. The hand was stopped for the change.");
         Ok(Work::Swapping(Box::new(Outcome { message, model, ..outcome })))
     }
 
@@ -257,6 +261,11 @@ impl Desk {
     }
 
     pub fn take_report(&mut self, peer: Peer, report: NodeReport, now: f64) {
+        // A twin that stands by has the same name as the node that is at work, and says nothing of it.
+        let is_newcomer = |report: &NodeReport| report.values.get("twin").is_some_and(|twin| twin == "newcomer");
+        if is_newcomer(&report) && self.watch.report(peer, now).is_some_and(|known| !is_newcomer(known)) {
+            return;
+        }
         // A profile that is a file may lie outside the data folder, so that is read only where a parameter names it.
         let is_built_in = |name: &&String| BUILT_IN_HANDS.iter().any(|(known, _)| known == name);
         if let Some(name) = report.values.get("hand").filter(is_built_in).filter(|name| **name != self.figure.name)
@@ -266,7 +275,7 @@ impl Desk {
         }
         // Someone else has enabled it, or the commander has started again.
         if !self.may_enable() && report.values.get("enabled").is_some_and(|is| is == "true") {
-            _ = self.switch_hand(false);
+            self.hand.stop();
         }
         self.watch.take_report(peer, report, now);
     }
@@ -354,7 +363,7 @@ impl Desk {
             "hand": self.figure.name,
             "angles": self.figure.angles(&self.watch.joints),
             "hand_trouble": self.hand_trouble.as_ref().map(Error::to_string),
-            "stops": self.stops,
+            "stops": self.hand.stops(),
             "may_enable": self.may_enable(),
             "task": (!matches!(self.work, Work::None)).then_some(self.task.0),
             "cue": self.calibration().ok().map(|calibration| calibration.view(now)),

@@ -6,6 +6,7 @@ mod calibration;
 mod desk;
 mod figure;
 mod guard;
+mod hand_switch;
 mod motion_test;
 mod orders;
 #[cfg(feature = "ros")]
@@ -21,6 +22,7 @@ mod watch;
 pub use desk::Desk;
 pub use figure::Figure;
 pub use guard::Guard;
+pub use hand_switch::HandSwitch;
 pub use orders::{Caller, Effect, Order, Outcome, Plan, USUAL_MOVEMENTS};
 pub use store::Store;
 pub use watch::{Decided, NodeReport, Peer};

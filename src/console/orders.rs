@@ -68,8 +68,7 @@ pub enum Caller {
 #[derive(Debug, Clone)]
 pub enum Effect {
     Cue(String),
-    Enable(bool),
-    /// Stop the hand, give the nodes this model, and tell [`super::Desk::swapped`] how it went.
+    /// Once the hand has stopped, give the nodes this model, and tell [`super::Desk::swapped`] how it went.
     Swap(PathBuf),
     /// For those who follow the cues in a terminal.
     Say(String),

@@ -19,7 +19,7 @@ use tokio::net::TcpListener;
 use super::guard::{Refusal, Visit};
 use super::orders::USUAL_MOVEMENTS;
 use super::store::Shelf;
-use super::{Caller, Desk, Guard, Order, assets};
+use super::{Caller, Desk, Guard, HandSwitch, Order, assets};
 use crate::base::error::{Context, Error, Result};
 use crate::base::files;
 use crate::base::limits::MAX_SETTINGS_BYTES;
@@ -35,14 +35,16 @@ const CONTENT_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inlin
 #[derive(Clone)]
 pub struct SharedDesk {
     desk: Arc<Mutex<Desk>>,
+    /// The way to stop the hand that does not pass the desk's lock.
+    hand: HandSwitch,
     started: Instant,
     /// Tells the pages of two arms apart.
     namespace: String,
 }
 
 impl SharedDesk {
-    pub fn new(desk: Desk, namespace: String) -> Self {
-        Self { desk: Arc::new(Mutex::new(desk)), started: Instant::now(), namespace }
+    pub fn new(desk: Desk, hand: HandSwitch, namespace: String) -> Self {
+        Self { desk: Arc::new(Mutex::new(desk)), hand, started: Instant::now(), namespace }
     }
 
     /// With the time, which people's cues follow whatever ROS time does.
@@ -120,7 +122,7 @@ fn with_status(status: StatusCode) -> impl Fn(Error) -> (StatusCode, String) {
     move |error| (status, error.to_string())
 }
 
-/// For reading files, which the server's one thread must not wait for.
+/// For reading files and for the desk's lock. The server's one thread must stay free for a stop.
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Answer<T> {
     tokio::task::spawn_blocking(work)
         .await
@@ -133,11 +135,27 @@ async fn asset(Path(name): Path<String>) -> Answer<impl IntoResponse> {
     Ok(([(header::CONTENT_TYPE, kind)], text))
 }
 
-async fn setup(State(desk): State<SharedDesk>) -> Json<Value> {
-    Json(json!({
-        "figure": desk.lock().0.figure.view(), "pipelines": BUILT_IN_PIPELINES.map(|(name, _)| name),
-        "usual_movements": USUAL_MOVEMENTS, "channels_shown": CHANNELS_SHOWN, "namespace": desk.namespace,
-    }))
+async fn with_desk<T: Send + 'static>(
+    shared: &SharedDesk,
+    work: impl FnOnce(&mut Desk, f64) -> T + Send + 'static,
+) -> Answer<T> {
+    let shared = shared.clone();
+    off_thread(move || {
+        let (mut desk, now) = shared.lock();
+        work(&mut desk, now)
+    })
+    .await
+}
+
+async fn setup(State(shared): State<SharedDesk>) -> Answer<Json<Value>> {
+    let figure = with_desk(&shared, |desk, _| desk.figure.view()).await?;
+    Ok(Json(json!({
+        "figure": figure,
+        "pipelines": BUILT_IN_PIPELINES.map(|(name, _)| name),
+        "usual_movements": USUAL_MOVEMENTS,
+        "channels_shown": CHANNELS_SHOWN,
+        "namespace": shared.namespace,
+    })))
 }
 
 #[derive(Deserialize)]
@@ -154,32 +172,41 @@ struct Wanted {
     first_channel: u16,
 }
 
-async fn state(State(desk): State<SharedDesk>, Query(wanted): Query<Wanted>) -> Json<Value> {
-    let ((mut desk, now), first) = (desk.lock(), usize::from(wanted.first_channel));
+async fn state(State(shared): State<SharedDesk>, Query(wanted): Query<Wanted>) -> Answer<Json<Value>> {
+    with_desk(&shared, move |desk, now| Json(view(desk, &wanted, now))).await
+}
+
+fn view(desk: &mut Desk, wanted: &Wanted, now: f64) -> Value {
+    let first = usize::from(wanted.first_channel);
     let mut view = desk.view(now);
     view["traces"] = match wanted.traces {
         Some(Stage::Raw) => desk.watch.raw.view(first..first + CHANNELS_SHOWN),
         Some(Stage::Filtered) => desk.watch.filtered.view(first..first + CHANNELS_SHOWN),
         None => Value::Null,
     };
-    Json(view)
+    view
 }
 
-async fn library(State(desk): State<SharedDesk>) -> Answer<Json<Value>> {
-    let store = desk.lock().0.store.clone();
+async fn library(State(shared): State<SharedDesk>) -> Answer<Json<Value>> {
+    let store = with_desk(&shared, |desk, _| desk.store.clone()).await?;
     let mut view = off_thread(move || store.view()).await?;
-    view["results"] = desk.lock().0.results();
+    view["results"] = with_desk(&shared, |desk, _| desk.results()).await?;
     Ok(Json(view))
 }
 
-async fn test_file(State(desk): State<SharedDesk>, Path(id): Path<String>) -> Answer<impl IntoResponse> {
-    let store = desk.lock().0.store.clone();
+async fn test_file(State(shared): State<SharedDesk>, Path(id): Path<String>) -> Answer<impl IntoResponse> {
+    let store = with_desk(&shared, |desk, _| desk.store.clone()).await?;
     let read = move || files::read_bytes(&store.find(Shelf::Tests, &id)?, MAX_SETTINGS_BYTES);
     let bytes = off_thread(read).await?.map_err(with_status(StatusCode::NOT_FOUND))?;
     Ok(([(header::CONTENT_TYPE, "text/csv; charset=utf-8")], bytes))
 }
 
-async fn order(State(desk): State<SharedDesk>, Json(order): Json<Order>) -> Answer<StatusCode> {
-    let (mut desk, now) = desk.lock();
-    desk.order(order, Caller::Page, now).map(|()| StatusCode::NO_CONTENT).map_err(with_status(StatusCode::CONFLICT))
+async fn order(State(shared): State<SharedDesk>, Json(order): Json<Order>) -> Answer<StatusCode> {
+    if matches!(order, Order::Stop {}) {
+        shared.hand.stop();
+    } else {
+        let taken = with_desk(&shared, move |desk, now| desk.order(order, Caller::Page, now)).await?;
+        taken.map_err(with_status(StatusCode::CONFLICT))?;
+    }
+    Ok(StatusCode::NO_CONTENT)
 }

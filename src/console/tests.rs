@@ -1,4 +1,5 @@
 use std::collections::HashMap;
+use std::sync::mpsc::{Receiver, channel};
 
 use super::calibration::Calibration;
 use super::guard::{Refusal, Visit};
@@ -126,8 +127,19 @@ fn feed(desk: &mut Desk, channels: usize, from_s: f64, to_s: f64) {
     }
 }
 
+/// With the calls of `hand/enable` that it makes.
+fn new_desk(folder: &tempfile::TempDir) -> (Desk, Receiver<bool>) {
+    let (sender, calls) = channel();
+    let hand = HandSwitch::new(move |is_enabled| _ = sender.send(is_enabled));
+    (Desk::new(Store::open(folder.path()).unwrap(), Figure::new("right").unwrap(), hand), calls)
+}
+
+fn commander_report(key: &str, value: &str) -> NodeReport {
+    NodeReport { values: HashMap::from([(key.into(), value.into())]), ..NodeReport::default() }
+}
+
 fn recording_desk(folder: &tempfile::TempDir) -> Desk {
-    let mut desk = Desk::new(Store::open(folder.path()).unwrap(), Figure::new("right").unwrap());
+    let (mut desk, _) = new_desk(folder);
     feed(&mut desk, 2, 0.0, 1.0);
     desk.order(Order::Calibrate(plan(&["pinch"])), Caller::Page, 1.0).unwrap();
     desk
@@ -158,11 +170,29 @@ fn a_hold_that_the_signal_broke_off_is_recorded_again() {
 #[test]
 fn an_enable_that_a_stop_has_overtaken_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    let mut desk = Desk::new(Store::open(folder.path()).unwrap(), Figure::new("right").unwrap());
+    let (mut desk, calls) = new_desk(&folder);
     desk.order(Order::Stop {}, Caller::Page, 0.0).unwrap();
     assert_refused(desk.order(Order::Enable { stops: 0 }, Caller::Page, 0.0), "stopped meanwhile");
     desk.order(Order::Enable { stops: 1 }, Caller::Page, 0.0).unwrap();
-    assert!(matches!(desk.effects[..], [Effect::Enable(false), Effect::Enable(true)]));
+    assert_eq!(Vec::from_iter(calls.try_iter()), [false, true]);
+}
+
+#[test]
+fn the_hand_is_shown_as_stopped_only_while_the_commander_freshly_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut desk, _) = new_desk(&folder);
+    desk.take_report(Peer::Commander, commander_report("enabled", "false"), 0.0);
+    assert_eq!(desk.view(0.5)["chain"]["is_enabled"], false);
+    assert!(desk.view(1.1)["chain"]["is_enabled"].is_null(), "the report is stale");
+
+    desk.take_report(Peer::Commander, commander_report("enabled", "false"), 2.0);
+    desk.order(Order::Enable { stops: 0 }, Caller::Page, 2.0).unwrap();
+    assert!(desk.view(2.0)["chain"]["is_enabled"].is_null(), "the report is from before the order");
+
+    desk.take_report(Peer::Commander, commander_report("enabled", "true"), 2.1);
+    desk.order(Order::Stop {}, Caller::Page, 2.1).unwrap();
+    desk.take_report(Peer::Commander, commander_report("twin", "newcomer"), 2.1);
+    assert_eq!(desk.view(2.1)["chain"]["is_enabled"], true);
 }
 
 #[test]
@@ -170,10 +200,9 @@ fn a_hand_that_someone_enables_during_the_cues_is_stopped_again_and_a_forgotten_
     let folder = tempfile::tempdir().unwrap();
     let mut desk = recording_desk(&folder);
     feed(&mut desk, 2, 1.0, 10.0);
-    desk.effects.clear();
-    let values = HashMap::from([("enabled".into(), "true".into())]);
-    desk.take_report(Peer::Commander, NodeReport { values, ..NodeReport::default() }, 10.0);
-    assert!(matches!(desk.effects[..], [Effect::Enable(false)]));
+    let stops = desk.view(10.0)["stops"].as_u64().unwrap();
+    desk.take_report(Peer::Commander, commander_report("enabled", "true"), 10.0);
+    assert_eq!(desk.view(10.0)["stops"], stops + 1);
     [20.0, 1000.0].into_iter().for_each(|now| desk.advance(now));
     assert!(desk.results()["calibrate"]["error"].as_str().unwrap().contains("paused for too long"));
     assert_eq!(recorded(&desk).len(), 2);

@@ -15,7 +15,7 @@ use crate::source::RateMeter;
 
 /// What comes many times a second is missing after this long.
 const SILENCE_S: f64 = 1.0;
-/// Nodes report once a second.
+/// Nodes report once a second, and the commander several times.
 const NODE_SILENCE_S: f64 = 4.0;
 const LATENCIES_KEPT: usize = 40;
 
@@ -135,7 +135,8 @@ impl Watch {
     }
 
     pub fn take_report(&mut self, peer: Peer, report: NodeReport, now: f64) {
-        self.reports.entry(peer).or_default().set(report, now + NODE_SILENCE_S);
+        let silence_s = if peer == Peer::Commander { SILENCE_S } else { NODE_SILENCE_S };
+        self.reports.entry(peer).or_default().set(report, now + silence_s);
     }
 
     /// For what the console knows before the node's next report says it.

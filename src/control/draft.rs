@@ -116,6 +116,7 @@ pub fn draft(joints: &[UrdfJoint]) -> Result<(Profile, Vec<String>)> {
             neutral: None,
             max_speed_rad_s,
             max_acceleration_rad_s2: None,
+            max_lead_rad: None,
             wrist,
         });
     }

@@ -13,11 +13,20 @@ use crate::base::names::{self, REST};
 use crate::base::yaml;
 
 /// Each name with its file's text.
-pub const BUILT_IN_HANDS: [(&str, &str); 8] = embedded!("config/hands", ".yaml": "right", "left", "allegro", "leap", "schunk_svh", "inspire_rh56", "qb_softhand", "exo_glove");
+pub const BUILT_IN_HANDS: [(&str, &str); 14] = embedded!("config/hands", ".yaml":
+    "right", "left",
+    "allegro", "allegro_left",
+    "leap", "leap_left",
+    "schunk_svh", "schunk_svh_left",
+    "inspire_rh56", "inspire_rh56_left",
+    "qb_softhand", "qb_softhand_left",
+    "exo_glove", "exo_glove_left"
+);
 pub const DEFAULT_HAND: &str = "right";
 
 /// Every joint must be able to stop from its top speed in this time.
 pub const LONGEST_STOP_S: f64 = 0.08;
+const DEFAULT_MAX_LEAD_RAD: f64 = 0.35;
 const MAX_JOINTS: usize = 256;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -30,6 +39,9 @@ pub struct Joint {
     pub max_speed: f64,
     #[serde(rename = "max_acceleration_rad_s2")]
     pub max_acceleration: f64,
+    /// How far a command may be from the measured angle, which bounds the push of a blocked joint.
+    #[serde(rename = "max_lead_rad")]
+    pub max_lead: f64,
     #[serde(rename = "wrist")]
     pub is_wrist: bool,
 }
@@ -196,7 +208,18 @@ fn check_joint(joint: &JointSettings, profile: &Profile) -> Result<Joint> {
         (needed * 0.999..1e7).contains(&max_acceleration),
         "`max_acceleration_rad_s2` is {max_acceleration}; expected at least {needed}, to stop from {max_speed} rad/s in {LONGEST_STOP_S} s"
     );
-    Ok(Joint { name: joint.name.clone(), lower, upper, neutral, max_speed, max_acceleration, is_wrist: joint.wrist })
+    let max_lead = joint.max_lead_rad.or(profile.max_lead_rad).unwrap_or(DEFAULT_MAX_LEAD_RAD);
+    within("max_lead_rad", max_lead, 1e-4, 1e4)?;
+    Ok(Joint {
+        name: joint.name.clone(),
+        lower,
+        upper,
+        neutral,
+        max_speed,
+        max_acceleration,
+        max_lead,
+        is_wrist: joint.wrist,
+    })
 }
 
 fn check_topic(topic: &str) -> Result<()> {

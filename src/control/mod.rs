@@ -3,13 +3,17 @@
 pub mod body;
 mod commander;
 pub mod draft;
+mod envelope;
 mod hand;
 mod motion;
 pub mod movements;
+mod policy;
 mod profile;
 #[cfg(test)]
 mod tests;
 
-pub use commander::{Commander, ControlSettings, Intent, Mode, OnRest, Point, State};
+pub use commander::{Commander, ControlSettings, Intent, State};
+pub use envelope::{EnvelopeSettings, Point, Resume, Stop};
 pub use hand::{BUILT_IN_HANDS, DEFAULT_HAND, Hand};
+pub use policy::{Mode, OnRest, PolicySettings};
 pub use profile::OutputKind;

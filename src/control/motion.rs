@@ -17,8 +17,19 @@ pub struct Goal {
 
 /// A joint this near its braking curve is on it.
 const ROUNDING: f64 = 1e-9;
+/// Without this, a stop that takes a whole number of periods could need one point more.
+const TIME_ROUNDING_S: f64 = 1e-12;
 
 impl Motion {
+    pub fn at_rest(position: f64) -> Self {
+        Self { position, velocity: 0.0 }
+    }
+
+    /// Where the joint comes to rest if it brakes now.
+    pub fn stopping_position(self, acceleration: f64) -> f64 {
+        self.position + self.velocity * self.velocity.abs() / (2.0 * acceleration)
+    }
+
     /// The motion `seconds` later. Without a goal, the joint brakes.
     pub fn after(mut self, mut seconds: f64, goal: Option<Goal>, acceleration: f64) -> Self {
         let Some(goal) = goal else {
@@ -50,13 +61,11 @@ impl Motion {
     fn reach_velocity(&mut self, velocity: f64, acceleration: f64, seconds: &mut f64) -> bool {
         let needed = (velocity - self.velocity).abs() / acceleration;
         let spent = needed.min(*seconds);
-        let reached = if spent == needed {
-            velocity
-        } else {
-            self.velocity + acceleration.copysign(velocity - self.velocity) * spent
-        };
+        let is_reached = needed - spent < TIME_ROUNDING_S;
+        let reached =
+            if is_reached { velocity } else { self.velocity + acceleration.copysign(velocity - self.velocity) * spent };
         self.position += (self.velocity + reached) / 2.0 * spent;
         (self.velocity, *seconds) = (reached, *seconds - spent);
-        spent == needed
+        is_reached
     }
 }

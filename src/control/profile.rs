@@ -26,6 +26,8 @@ pub struct Profile {
     pub max_speed_rad_s: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
     pub max_acceleration_rad_s2: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub max_lead_rad: Option<f64>,
     pub joints: Vec<JointSettings>,
     pub digits: IndexMap<String, Digit>,
     pub poses: IndexMap<String, Pose>,
@@ -77,6 +79,8 @@ pub struct JointSettings {
     pub max_speed_rad_s: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
     pub max_acceleration_rad_s2: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub max_lead_rad: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub wrist: bool,
 }
@@ -101,6 +105,7 @@ impl Profile {
             joint_states_topic: self.joint_states_topic.or(base.joint_states_topic),
             max_speed_rad_s: self.max_speed_rad_s.or(base.max_speed_rad_s),
             max_acceleration_rad_s2: self.max_acceleration_rad_s2.or(base.max_acceleration_rad_s2),
+            max_lead_rad: self.max_lead_rad.or(base.max_lead_rad),
             joints: if self.joints.is_empty() { base.joints } else { self.joints },
             digits: base.digits.into_iter().chain(self.digits).collect(),
             poses: base.poses.into_iter().chain(self.poses).collect(),

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use r2r::Publisher;
 use r2r::semg_hand::msg::{EmgFrame, Features, Intent};
+use r2r::std_msgs::msg::Bool;
+use r2r::{Publisher, QosProfile};
 
 use super::frames::{self, Intake};
 use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, has_subscribers, send};
@@ -16,6 +17,9 @@ pub struct ClassifierNode {
     intake: Intake,
     intents: Publisher<Intent>,
     features: Publisher<Features>,
+    usable: Publisher<Bool>,
+    /// What was last said on that topic.
+    is_usable: Option<bool>,
     running: Option<(WindowClassifier, Model)>,
     decisions: u64,
 }
@@ -43,10 +47,13 @@ impl Behaviour for ClassifierNode {
     }
 
     fn start(node: &mut Node) -> Result<Self> {
+        node.claim(topic::INTENT)?;
         Ok(Self {
             running: load(&node.parameters)?,
             intents: node.publisher(topic::INTENT, node.stream_qos())?,
             features: node.publisher(topic::FEATURES, node.stream_qos())?,
+            usable: node.publisher(topic::USABLE, QosProfile::default().transient_local().keep_last(1))?,
+            is_usable: None,
             intake: Intake::new(node, topic::FILTERED)?,
             decisions: 0,
         })
@@ -63,6 +70,10 @@ impl Behaviour for ClassifierNode {
             let health: Vec<Health> = frame.channel_health.iter().map(|code| Health::from_code(*code)).collect();
             let mut samples = &frame.samples[..];
             while classifier.advance(&mut samples, &health) {
+                let is_usable = !classifier.has_too_few_channels();
+                if self.is_usable.replace(is_usable) != Some(is_usable) {
+                    send(&self.usable, &Bool { data: is_usable });
+                }
                 let decision = classifier.decision();
                 let narrowed = |values: &[f64]| values.iter().map(|value| *value as f32).collect();
                 let intent = Intent {

@@ -9,10 +9,10 @@ use std::time::Duration;
 use r2r::QosProfile;
 use r2r::std_msgs::msg::String as Text;
 
-use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Spec, Status};
+use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Spec, Standing, Status};
 use super::pump::{Pump, Shared, lock};
 use super::{driver_parameters, frames, topic};
-use crate::base::error::{Context, Result, error};
+use crate::base::error::{Context, Result, ensure, error};
 use crate::base::files;
 use crate::decoder::Model;
 use crate::recording::bag::BagWriter;
@@ -24,6 +24,8 @@ pub struct Driver {
     cues: Inbox<Text>,
     /// Dropping it ends the thread.
     to_source: Option<Sender<String>>,
+    /// It waits until no twin was found, since to connect would disturb a twin's amplifier.
+    pump: Option<Pump>,
     thread: Option<JoinHandle<Result<()>>>,
     shared: Arc<Mutex<Shared>>,
     model: Option<Model>,
@@ -42,6 +44,16 @@ fn recorder(node: &Node) -> Result<Option<BagWriter>> {
     BagWriter::create(&path, [topic::RAW, topic::CUE].map(|topic| node.resolve(topic))).map(Some).at("record.path")
 }
 
+impl Driver {
+    fn start_source(&mut self) -> Result<()> {
+        if let Some(pump) = self.pump.take() {
+            let thread = std::thread::Builder::new().name("source".into());
+            self.thread = Some(thread.spawn(|| pump.run()).at("cannot start a thread")?);
+        }
+        Ok(())
+    }
+}
+
 impl Behaviour for Driver {
     const MAY_BE_REMOTE: bool = true;
 
@@ -50,26 +62,47 @@ impl Behaviour for Driver {
     }
 
     fn start(node: &mut Node) -> Result<Self> {
-        let (plan, model) = (driver_parameters::plan(&node.parameters)?, frames::load_model(&node.parameters)?);
-        let ((to_source, cues), shared, recorder) = (mpsc::channel(), Arc::<Mutex<Shared>>::default(), recorder(node)?);
-        let (speed, recording) = (plan.speed, recorder.as_ref().map(|recorder| recorder.path.clone()));
-        let pump = Pump {
+        let mut driver = Self {
+            model: frames::load_model(&node.parameters)?,
+            cues: node.subscribe(topic::CUE, QosProfile::default().keep_last(100))?,
+            to_source: None,
+            pump: None,
+            thread: None,
+            shared: Arc::default(),
+            speed: 1.0,
+            recording: None,
+        };
+        if node.parameters.text("source") == "none" {
+            ensure!(node.parameters.text("record.path").is_empty(), "`record.path` is set, but `source` is none");
+            lock(&driver.shared).status = Status::new(Level::Ok, "idle, since `source` is none");
+            return Ok(driver);
+        }
+        let plan = driver_parameters::plan(&node.parameters)?;
+        let recorder = recorder(node)?;
+        let (to_source, cues) = mpsc::channel();
+        driver.speed = plan.speed;
+        driver.recording = recorder.as_ref().map(|recorder| recorder.path.clone());
+        driver.to_source = Some(to_source);
+        driver.pump = Some(Pump {
             plan,
             cues,
             recorder,
-            shared: shared.clone(),
+            shared: driver.shared.clone(),
             clock: node.clock.clone(),
             frame_id: node.parameters.text("frame_id").into(),
             raw: node.publisher(topic::RAW, node.stream_qos())?,
             meant: node.publisher(topic::MEANT, QosProfile::default().transient_local().keep_last(1))?,
-        };
-        let thread =
-            std::thread::Builder::new().name("source".into()).spawn(|| pump.run()).at("cannot start a thread")?;
-        let cues = node.subscribe(topic::CUE, QosProfile::default().keep_last(100))?;
-        Ok(Self { cues, to_source: Some(to_source), thread: Some(thread), shared, model, speed, recording })
+        });
+        node.claim(topic::RAW)?;
+        Ok(driver)
     }
 
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
+        match node.standing() {
+            Standing::Owner => self.start_source()?,
+            Standing::Pending => {}
+            Standing::Yielded => self.finish(node)?,
+        }
         for cue in &mut self.cues {
             self.to_source.iter().for_each(|to_source| _ = to_source.send(cue.data.clone()));
         }
@@ -117,6 +150,7 @@ impl Behaviour for Driver {
 
     fn finish(&mut self, _: &mut Node) -> Result<()> {
         self.to_source = None;
+        self.pump = None;
         self.thread
             .take()
             .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|_| Err(error!("the source's thread failed"))))

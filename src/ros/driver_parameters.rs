@@ -20,8 +20,8 @@ pub fn specs() -> Vec<Spec> {
     vec![
         Spec::choice(
             "source",
-            &["simulator", "replay", "lsl", "trigno", "cyton", "myo", "serial"],
-            "Where the signal comes from.",
+            &["simulator", "replay", "lsl", "trigno", "cyton", "myo", "serial", "none"],
+            "Where the signal comes from. With `none`, a driver of your own publishes it.",
         ),
         Spec::list(
             "channels",

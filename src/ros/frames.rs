@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use r2r::qos::ReliabilityPolicy;
 use r2r::semg_hand::msg::{EmgFrame, Intent};
 
-use super::node::{Inbox, Level, Node, Parameters, Recent, Spec, Status, seconds};
+use super::node::{Inbox, Level, Node, Parameters, Recent, Spec, Standing, Status, seconds};
 use crate::base::error::{Context, Result, ensure};
 use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
 use crate::base::names;
@@ -94,7 +94,7 @@ impl Intake {
     pub fn next(&mut self, node: &Node, check: impl Fn(&EmgFrame) -> Result<()>) -> Option<(EmgFrame, bool)> {
         if self.is_silent() && self.hint.1.elapsed() > SILENCE {
             let publishers =
-                node.ros.get_publishers_info_by_topic(&node.resolve(self.topic), false).unwrap_or_default();
+                node.ros.get_publishers_info_by_topic(&node.resolve_topic(self.topic), false).unwrap_or_default();
             let is_unmatched = node.parameters.flag("reliable")
                 && publishers.iter().any(|from| from.qos_profile.reliability == ReliabilityPolicy::BestEffort);
             self.hint = (
@@ -103,6 +103,9 @@ impl Intake {
             );
         }
         for frame in &mut self.inbox {
+            if node.standing() == Standing::Yielded {
+                continue;
+            }
             self.last_frame_at = Some(Instant::now());
             if let Err(error) = check_shape(&frame).and_then(|()| check(&frame)) {
                 self.bad_frames += 1;

@@ -1,43 +1,45 @@
 //! `joint_commander`: intents in, a hand's commands out.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
-use r2r::builtin_interfaces::msg::Duration as RosDuration;
 use r2r::semg_hand::msg::Intent;
 use r2r::sensor_msgs::msg::JointState;
-use r2r::std_msgs::msg::{Float64MultiArray, Header};
+use r2r::std_msgs::msg::Bool;
 use r2r::std_srvs::srv::SetBool;
-use r2r::trajectory_msgs::msg::{JointTrajectory, JointTrajectoryPoint};
-use r2r::{Publisher, QosProfile, ServiceRequest};
+use r2r::{QosProfile, ServiceRequest};
 
+use super::hand_output::HandOutput;
 use super::node::{
-    Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Status, has_subscribers, send,
+    Behaviour, DISCOVERY, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Standing, Status, seconds,
 };
 use super::{frames, topic};
 use crate::base::error::{Context, Result};
-use crate::control::{self, Commander, ControlSettings, DEFAULT_HAND, Hand, Mode, OnRest, OutputKind, Point, State};
+use crate::base::names::{self, HOLD};
+use crate::control::{
+    self, Commander, ControlSettings, DEFAULT_HAND, EnvelopeSettings, Hand, Mode, OnRest, PolicySettings, Resume,
+    State, Stop,
+};
+use crate::signal::clock_offset::ClockOffset;
 
-/// After the start, DDS needs a moment to find a publisher of joint states, and that one a moment to be heard.
-const DISCOVERY: Duration = Duration::from_millis(500);
+/// How long a publisher of joint states has to be heard, before the hand moves without it.
 const FIRST_JOINT_STATES: Duration = Duration::from_secs(3);
 const MOST_REPORTED_MOVEMENTS: usize = 256;
-
-enum Output {
-    Trajectory(Publisher<JointTrajectory>),
-    Array(Publisher<Float64MultiArray>),
-    State(Publisher<JointState>),
-}
+const MOST_JOINT_STATE_SENDERS: usize = 256;
 
 pub struct JointCommander {
     commander: Commander,
     intents: Inbox<Intent>,
+    usable: Inbox<Bool>,
+    /// Whether the classifier has enough good channels, as far as it has said.
+    is_usable: bool,
     joint_states: Inbox<JointState>,
+    /// For each sender of joint states, known by the first joint that it names.
+    clock_offsets: HashMap<String, ClockOffset>,
     enable: Inbox<ServiceRequest<SetBool::Service>>,
-    output: Output,
-    commanded: Publisher<JointState>,
-    shown_at: Instant,
+    output: HandOutput,
     started_at: Instant,
+    awaits_first_joint_states: bool,
     /// Movements that the hand cannot make, each of which is logged once.
     reported: HashSet<String>,
     last_stop: Recent,
@@ -46,21 +48,30 @@ pub struct JointCommander {
     intents_refused: u64,
 }
 
-fn settings(parameters: &Parameters) -> ControlSettings {
-    ControlSettings {
+fn settings(parameters: &Parameters, awaits_first_joint_states: bool) -> ControlSettings {
+    let policy = PolicySettings {
         mode: match parameters.text("mode") {
             "fixed_speed" => Mode::FixedSpeed,
             "step" => Mode::Step,
             _ => Mode::Proportional,
         },
         on_rest: if parameters.text("on_rest") == "relax" { OnRest::Relax } else { OnRest::Hold },
-        speed_scale: parameters.number("speed_scale"),
         step_rad: parameters.number("step_rad"),
+    };
+    let envelope = EnvelopeSettings {
+        speed_scale: parameters.number("speed_scale"),
         timeout_s: parameters.number("timeout_ms") / 1000.0,
-    }
+        joint_states_timeout_s: parameters.number("joint_states_timeout_ms") / 1000.0,
+        requires_joint_states: parameters.flag("require_joint_states") || awaits_first_joint_states,
+        resume: if parameters.text("resume") == "after_enable" { Resume::AfterEnable } else { Resume::Automatic },
+    };
+    ControlSettings { policy, envelope, starts_enabled: parameters.flag("start_enabled") }
 }
 
 impl Behaviour for JointCommander {
+    /// Often, since the console shows from these reports whether the hand is enabled.
+    const REPORT_PERIOD: Duration = Duration::from_millis(200);
+
     fn parameters() -> Vec<Spec> {
         let usual = ControlSettings::default();
         vec![
@@ -80,55 +91,61 @@ impl Behaviour for JointCommander {
             .live(),
             Spec::number(
                 "speed_scale",
-                usual.speed_scale,
+                usual.envelope.speed_scale,
                 [0.01, 1.0],
                 "The share of the profile's top speed that is used.",
             )
             .live(),
             Spec::number(
                 "step_rad",
-                usual.step_rad,
+                usual.policy.step_rad,
                 [0.001, 1.0],
                 "How far a joint goes for each decision, in `step` mode.",
             )
             .live(),
             Spec::number(
                 "timeout_ms",
-                usual.timeout_s * 1000.0,
+                usual.envelope.timeout_s * 1000.0,
                 [20.0, 2000.0],
                 "How long an intent lasts, and how old it may be when it arrives.",
             ),
             Spec::flag(
                 "require_joint_states",
                 false,
-                "Whether nothing moves until every joint has been measured. Set it for a real hand.",
+                "Whether the hand moves only while every joint is being measured. Set it for a real hand.",
+            ),
+            Spec::number(
+                "joint_states_timeout_ms",
+                usual.envelope.joint_states_timeout_s * 1000.0,
+                [20.0, 2000.0],
+                "How long a joint state lasts, and how old it may be when it arrives.",
+            ),
+            Spec::choice(
+                "resume",
+                &["automatic", "after_enable"],
+                "Whether the hand moves again by itself once the signal was lost for more than 2 s, or is disabled.",
             ),
         ]
     }
 
     fn start(node: &mut Node) -> Result<Self> {
         let hand = Hand::find(node.parameters.text("hand")).at("hand")?;
-        // A controller must never be sent a queue of old commands, but a logger should miss none.
-        let (topic, qos) = (&hand.output.topic, QosProfile::default().keep_last(100));
-        let output = match hand.output.kind {
-            OutputKind::JointTrajectory => Output::Trajectory(node.publisher(topic, qos)?),
-            OutputKind::Float64MultiArray => Output::Array(node.publisher(topic, qos)?),
-            OutputKind::JointState => Output::State(node.publisher(topic, qos)?),
-        };
+        node.claim(&hand.output.topic)?;
+        let output = HandOutput::new(node, &hand)?;
         let joint_states = node.subscribe(&hand.joint_states_topic, QosProfile::sensor_data())?;
-        let mut commander = Commander::new(hand, settings(&node.parameters), node.clock.steady_s());
-        commander.enable(node.parameters.flag("start_enabled"), node.clock.steady_s());
-        commander.awaits_joint_states = true;
+        let commander = Commander::new(hand, settings(&node.parameters, true), node.clock.steady_s());
         Ok(Self {
-            last_state: commander.state().clone(),
+            last_state: commander.state(),
             commander,
             joint_states,
+            clock_offsets: HashMap::new(),
             output,
-            commanded: node.publisher(topic::COMMANDED, QosProfile::default())?,
             enable: node.serve(topic::ENABLE)?,
             intents: node.subscribe(topic::INTENT, node.stream_qos())?,
-            shown_at: Instant::now(),
+            usable: node.subscribe(topic::USABLE, QosProfile::default().transient_local())?,
+            is_usable: true,
             started_at: Instant::now(),
+            awaits_first_joint_states: true,
             reported: HashSet::new(),
             last_stop: Recent::default(),
             intents_taken: 0,
@@ -138,46 +155,51 @@ impl Behaviour for JointCommander {
 
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
         let now = node.clock.steady_s();
-        if self.commander.awaits_joint_states && !node.parameters.flag("require_joint_states") {
-            let (waited, topic) = (self.started_at.elapsed(), node.resolve(&self.commander.hand().joint_states_topic));
-            let is_published =
-                || node.ros.get_publishers_info_by_topic(&topic, false).is_ok_and(|publishers| !publishers.is_empty());
-            self.commander.awaits_joint_states = waited < DISCOVERY || (waited < FIRST_JOINT_STATES && is_published());
+        if self.awaits_first_joint_states && !self.expects_first_joint_states(node) {
+            self.awaits_first_joint_states = false;
+            self.reconfigure(&node.parameters)?;
         }
-        for state in &mut self.joint_states {
-            state
-                .name
-                .iter()
-                .zip(state.position)
-                .for_each(|(name, position)| self.commander.measure(name, position, now));
+        if node.standing() == Standing::Yielded {
+            // Once its twin has gone it can take over, but only after a new call of hand/enable.
+            self.commander.enable(false, now);
+            node.renew_claim();
         }
-        for request in &mut self.enable {
-            self.commander.enable(request.message.data, now);
-            let message = if request.message.data { "the hand may move" } else { "the hand is stopped" };
-            _ = request.respond(SetBool::Response { success: true, message: message.into() });
+        while let Some(state) = self.joint_states.next() {
+            self.take_joint_state(&state, node, now);
+        }
+        self.answer_enable(node, now);
+        if let Some(usable) = self.usable.by_ref().last() {
+            self.is_usable = usable.data;
         }
         while let Some(intent) = self.intents.next() {
-            self.take(&intent, node, now);
-        }
-        self.command(node, now);
-        if *self.commander.state() != self.last_state {
-            self.last_state = self.commander.state().clone();
-            if !self.last_state.is_normal() {
-                self.last_stop.set(&self.last_state);
+            if node.standing() == Standing::Owner {
+                self.take_intent(&intent, node, now);
             }
         }
+        self.send(node, now);
+        self.note_state();
         // Simulated time can stand still, and its /clock messages wake the node anyway.
-        let wait_s = self.commander.next_due().map_or(f64::MAX, |due| due - node.clock.steady_s());
+        let due = self.commander.envelope().next_due();
+        let wait_s = due.map_or(f64::MAX, |due| due - node.clock.steady_s());
         Ok(Duration::from_secs_f64(wait_s.clamp(2e-4, LONGEST_WAIT.as_secs_f64())))
     }
 
     fn status(&self, node: &Node) -> Status {
         let state = self.commander.state();
-        let level = if state.is_normal() || *state == State::Disabled { Level::Ok } else { Level::Warn };
-        Status::new(level, state)
-            .with("enabled", self.commander.is_enabled())
+        let envelope = self.commander.envelope();
+        let blocked: Vec<&str> = self.commander.blocked_joints().collect();
+        let status = if !blocked.is_empty() {
+            Status::new(Level::Warn, format_args!("{state}; blocked: {}", names::list(&blocked)))
+        } else if is_expected(&state) {
+            Status::new(Level::Ok, &state)
+        } else {
+            Status::new(Level::Warn, &state)
+        };
+        status
+            .with("enabled", envelope.is_enabled())
             .with("hand", node.parameters.text("hand"))
-            .with("joint_states", if self.commander.is_fully_measured() { "measured" } else { "not measured" })
+            .with("joint_states", if envelope.is_fully_measured() { "measured" } else { "not measured" })
+            .with("blocked_joints", blocked.join(", "))
             .with("intents", self.intents_taken)
             .with("refused_intents", self.intents_refused)
             .with("last_stop", self.last_stop.last())
@@ -185,7 +207,7 @@ impl Behaviour for JointCommander {
     }
 
     fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
-        self.commander.settings = settings(parameters);
+        self.commander.configure(settings(parameters, self.awaits_first_joint_states));
         Ok(())
     }
 
@@ -193,30 +215,75 @@ impl Behaviour for JointCommander {
     fn finish(&mut self, node: &mut Node) -> Result<()> {
         let deadline = Instant::now() + 2 * LONGEST_WAIT;
         self.commander.enable(false, node.clock.steady_s());
-        while self.commander.next_due().is_some() && Instant::now() < deadline {
-            self.command(node, node.clock.steady_s());
+        while self.commander.envelope().next_due().is_some() && Instant::now() < deadline {
+            self.send(node, node.clock.steady_s());
             node.ros.spin_once(Duration::from_millis(2));
         }
         Ok(())
     }
 }
 
+/// Whether a state tells of no fault.
+fn is_expected(state: &State) -> bool {
+    state.is_normal() || *state == State::Stopped(Stop::Disabled)
+}
+
 impl JointCommander {
-    fn take(&mut self, intent: &Intent, node: &Node, now: f64) {
-        let age_s = frames::age_s(intent, node).unwrap_or(0.0);
-        self.commander.accept(
-            control::Intent {
-                command: &intent.command,
-                effort: intent.effort.into(),
-                confidence: intent.confidence.into(),
-                age_s,
-            },
-            now,
-        );
+    /// A hand that has joint states should start from them, even where they are not required.
+    fn expects_first_joint_states(&self, node: &Node) -> bool {
+        let waited = self.started_at.elapsed();
+        if self.commander.envelope().is_fully_measured() || waited >= FIRST_JOINT_STATES {
+            return false;
+        }
+        let topic = node.resolve_topic(&self.commander.hand().joint_states_topic);
+        waited < DISCOVERY || node.ros.get_publishers_info_by_topic(&topic, false).is_ok_and(|found| !found.is_empty())
+    }
+
+    fn take_joint_state(&mut self, state: &JointState, node: &Node, now: f64) {
+        let age_s = self.joint_state_age_s(state, node);
+        for (name, position) in state.name.iter().zip(&state.position) {
+            self.commander.measure(name, *position, age_s, now);
+        }
+    }
+
+    /// A stamp of zero means now.
+    fn joint_state_age_s(&mut self, state: &JointState, node: &Node) -> f64 {
+        let stamp_s = seconds(&state.header.stamp);
+        let Some(sender) = state.name.first().filter(|_| stamp_s != 0.0) else { return 0.0 };
+        if self.clock_offsets.len() > MOST_JOINT_STATE_SENDERS {
+            self.clock_offsets.clear();
+        }
+        let estimate = self.clock_offsets.entry(sender.clone()).or_default();
+        let offset_s = node.clock.offset_s(stamp_s, estimate);
+        node.clock.now().as_secs_f64() - stamp_s - offset_s
+    }
+
+    fn answer_enable(&mut self, node: &Node, now: f64) {
+        for request in &mut self.enable {
+            // The twin gets the same request, and its answer is the one that counts.
+            if node.standing() == Standing::Yielded {
+                continue;
+            }
+            self.commander.enable(request.message.data, now);
+            let message = if request.message.data { "the hand may move" } else { "the hand is stopped" };
+            _ = request.respond(SetBool::Response { success: true, message: message.into() });
+        }
+    }
+
+    fn take_intent(&mut self, message: &Intent, node: &Node, now: f64) {
+        self.is_usable |= message.command != HOLD;
+        let intent = control::Intent {
+            command: &message.command,
+            effort: message.effort.into(),
+            confidence: message.confidence.into(),
+            age_s: frames::age_s(message, node).unwrap_or(0.0),
+            has_signal: self.is_usable,
+        };
+        self.commander.accept(intent, now);
         let state = self.commander.state();
         self.intents_taken += 1;
-        self.intents_refused += u64::from(!state.is_normal() && *state != State::Disabled);
-        if let State::CannotMake(movement) = state
+        self.intents_refused += u64::from(!state.is_normal() && self.commander.envelope().is_enabled());
+        if let State::CannotMake(movement) = &state
             && self.reported.len() < MOST_REPORTED_MOVEMENTS
             && self.reported.insert(movement.clone())
         {
@@ -224,49 +291,19 @@ impl JointCommander {
         }
     }
 
-    fn command(&mut self, node: &Node, now: f64) {
+    fn send(&mut self, node: &Node, now: f64) {
         let points = self.commander.output(now);
-        let names = || self.commander.hand().joint_names().map(String::from).collect();
-        let present = || {
-            let header = Header { stamp: node.clock.stamp(), ..Header::default() };
-            JointState {
-                header,
-                name: names(),
-                position: self.commander.positions().collect(),
-                ..JointState::default()
-            }
-        };
-        match (&points, &self.output) {
-            // A stamp of zero means "now", which holds whatever the controller's clock says.
-            (Some(points), Output::Trajectory(publisher)) => {
-                send(
-                    publisher,
-                    &JointTrajectory {
-                        header: Header::default(),
-                        joint_names: names(),
-                        points: points[1..].iter().map(to_message).collect(),
-                    },
-                );
-            }
-            (Some(_), Output::Array(publisher)) => {
-                send(publisher, &Float64MultiArray { data: self.commander.positions().collect(), ..Default::default() })
-            }
-            (Some(_), Output::State(publisher)) => send(publisher, &present()),
-            (None, _) => {}
-        }
-        if (points.is_some() || self.shown_at.elapsed() >= LONGEST_WAIT) && has_subscribers(&self.commanded) {
-            send(&self.commanded, &present());
-            self.shown_at = Instant::now();
+        // Even to brake would be to give the hand a second master.
+        if node.standing() == Standing::Owner {
+            self.output.send(node, &self.commander, points.as_deref());
         }
     }
-}
 
-fn to_message(point: &Point) -> JointTrajectoryPoint {
-    let after = Duration::from_millis((point.after_s * 1000.0).round() as u64);
-    JointTrajectoryPoint {
-        positions: point.joints.iter().map(|motion| motion.position).collect(),
-        velocities: point.joints.iter().map(|motion| motion.velocity).collect(),
-        time_from_start: RosDuration { sec: after.as_secs() as i32, nanosec: after.subsec_nanos() },
-        ..JointTrajectoryPoint::default()
+    fn note_state(&mut self) {
+        let state = self.commander.state();
+        if state != self.last_state && !state.is_normal() {
+            self.last_stop.set(&state);
+        }
+        self.last_state = state;
     }
 }

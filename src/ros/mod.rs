@@ -5,6 +5,7 @@ mod console;
 mod driver;
 mod driver_parameters;
 mod frames;
+mod hand_output;
 mod joint_commander;
 mod monitor;
 mod node;
@@ -19,6 +20,7 @@ mod topic {
     pub const FILTERED: &str = "emg/filtered";
     pub const FEATURES: &str = "emg/features";
     pub const INTENT: &str = "emg/intent";
+    pub const USABLE: &str = "emg/usable";
     pub const CUE: &str = "emg/cue";
     pub const MEANT: &str = "emg/meant";
     pub const COMMANDED: &str = "hand/commanded";

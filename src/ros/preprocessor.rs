@@ -10,7 +10,7 @@ use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status
 use super::topic;
 use crate::base::error::Result;
 use crate::decoder::{Design, Model, Pipeline, Preprocessor};
-use crate::signal::clock_offset::{ClockOffset, Sighting};
+use crate::signal::clock_offset::ClockOffset;
 use crate::signal::filter_settings::Sampling;
 
 pub struct PreprocessorNode {
@@ -34,11 +34,12 @@ fn design_for(frame: &EmgFrame, model: Option<&Model>, stand_in: &Pipeline) -> R
 
 impl Behaviour for PreprocessorNode {
     fn parameters() -> Vec<Spec> {
-        let offset = "Whether the driver's clock may disagree with this host's. If so, a frame's age counts from the quickest frame's delay.";
+        let offset = "Whether the driver's clock may disagree with this host's. If so, a delay that holds steady for a second is taken for the offset between them.";
         vec![frames::model_parameter(), Spec::flag("estimate_clock_offset", true, offset)]
     }
 
     fn start(node: &mut Node) -> Result<Self> {
+        node.claim(topic::FILTERED)?;
         Ok(Self {
             model: frames::load_model(&node.parameters)?,
             filtered: node.publisher(topic::FILTERED, node.stream_qos())?,
@@ -104,11 +105,7 @@ impl PreprocessorNode {
         if stamp == 0.0 || !node.parameters.flag("estimate_clock_offset") {
             return 0.0;
         }
-        self.offset.observe(Sighting {
-            stamp,
-            arrival: node.clock.now().as_secs_f64(),
-            steady_arrival: node.clock.steady_s(),
-        })
+        node.clock.offset_s(stamp, &mut self.offset)
     }
 
     /// A frame is passed on whole, unless a channel's health changes inside it: then it is cut there.

@@ -88,7 +88,7 @@ impl Pump {
             lock(&self.shared).notes.extend(self.plan.source.take_notes());
             let (until, has_frame) = match poll {
                 Poll::Frame => (started + Duration::from_secs_f64(pacer.due_s(&frame)), true),
-                Poll::Taken(at) => (at, true),
+                Poll::Taken { taken_at, .. } => (taken_at, true),
                 Poll::Waiting => (Instant::now(), false),
                 Poll::Ended => (Instant::now() + LONGEST_WAIT, false),
             };
@@ -99,6 +99,7 @@ impl Pump {
             }
             if has_frame && goes_on {
                 self.publish(&mut frame, until);
+                self.count(&frame, poll);
             }
             match (self.plan.source.trouble(), poll) {
                 (Some(trouble), _) => self.report(Level::Error, trouble),
@@ -110,7 +111,8 @@ impl Pump {
     }
 
     fn publish(&mut self, frame: &mut Frame, taken_at: Instant) {
-        let time = self.clock.now().saturating_sub(taken_at.elapsed());
+        // A stamp of zero would mean "now".
+        let time = self.clock.now().saturating_sub(taken_at.elapsed()).max(Duration::from_nanos(1));
         let message = EmgFrame {
             header: Header { stamp: r2r::Clock::to_builtin_time(&time), frame_id: self.frame_id.clone() },
             first_sample: frame.first_sample,
@@ -122,8 +124,13 @@ impl Pump {
         send(&self.raw, &message);
         self.record(time, || Entry::Frame(frames::for_recording(&message)));
         frame.samples = message.samples;
+    }
+
+    fn count(&self, frame: &Frame, poll: Poll) {
+        // An amplifier's first frames are kept back, which must not pass for a wrong rate.
+        let waited = if let Poll::Taken { came_at, .. } = poll { came_at.elapsed() } else { Duration::ZERO };
         let mut shared = lock(&self.shared);
-        shared.meter.count(frame.first_sample, frame.count(), self.clock.wall_s());
+        shared.meter.count(frame.first_sample, frame.count(), self.clock.wall_s() - waited.as_secs_f64());
         shared.shape = (frame.channels, frame.rate_hz);
     }
 }

@@ -14,6 +14,8 @@ pub use simulated_dataset::SimulatedDataset;
 pub use simulator::{DEFAULT_MOVEMENTS, Simulator};
 pub use timing::{Pacer, RateMeter};
 
+use std::time::Instant;
+
 use crate::base::error::Result;
 
 /// Consecutive samples, channels innermost.
@@ -40,8 +42,11 @@ impl Frame {
 pub enum Poll {
     /// A frame that is ready before its time.
     Frame,
-    /// A frame from an amplifier, whose last sample was taken then.
-    Taken(std::time::Instant),
+    /// A frame from an amplifier, with when its last sample was taken and when it came.
+    Taken {
+        taken_at: Instant,
+        came_at: Instant,
+    },
     /// Nothing has come for a moment; ask again.
     Waiting,
     Ended,

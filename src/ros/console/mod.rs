@@ -14,7 +14,7 @@ use r2r::sensor_msgs::msg::JointState;
 use r2r::std_msgs::msg::String as Text;
 use r2r::{Publisher, QosProfile};
 
-use self::calls::HandSwitch;
+use self::calls::EnableClient;
 use self::services::Services;
 use self::swap::Swap;
 use super::frames::{self, Intake};
@@ -22,11 +22,11 @@ use super::node::{Behaviour, Inbox, Level, Node, Parameters, Spec, Status, send}
 use super::topic;
 use crate::base::error::{Context, Result, error};
 use crate::console::server::{self, SharedDesk};
-use crate::console::{Decided, Desk, Effect, Figure, Guard, NodeReport, Peer, Store};
+use crate::console::{Decided, Desk, Effect, Figure, Guard, HandSwitch, NodeReport, Peer, Store};
 use crate::control::DEFAULT_HAND;
 use crate::signal::health::Health;
 
-/// The longest that an order from the page, such as to stop, waits for this node's loop.
+/// The longest that an order from the page waits for this node's loop.
 const PERIOD: Duration = Duration::from_millis(10);
 
 pub struct Console {
@@ -40,7 +40,7 @@ pub struct Console {
     diagnostics: Inbox<DiagnosticArray>,
     cues: Publisher<Text>,
     services: Services,
-    hand: HandSwitch,
+    hand: EnableClient,
     swap: Swap,
 }
 
@@ -66,6 +66,9 @@ impl Behaviour for Console {
     }
 
     fn start(node: &mut Node) -> Result<Self> {
+        let hand = EnableClient::new(node)?;
+        let client = hand.clone();
+        let switch = HandSwitch::new(move |is_enabled| client.set(is_enabled));
         let parameters = &node.parameters;
         let given = parameters.text("address");
         let address: IpAddr =
@@ -74,7 +77,7 @@ impl Behaviour for Console {
         let figure = Figure::new(parameters.text("hand")).at("hand")?;
         let store = data_folder(parameters).and_then(|folder| Store::open(&folder)).at("data_folder")?;
         let (folder, namespace) = (store.root.display().to_string(), node.resolve("").trim_matches('/').to_owned());
-        let desk = SharedDesk::new(Desk::new(store, figure), namespace);
+        let desk = SharedDesk::new(Desk::new(store, figure, switch.clone()), switch, namespace);
         let bound = server::start(SocketAddr::new(address, parameters.number("port") as u16), guard, desk.clone())?;
         let url = if address.is_unspecified() {
             format!("http://localhost:{}/", bound.port())
@@ -93,7 +96,7 @@ impl Behaviour for Console {
             diagnostics: node.subscribe(topic::DIAGNOSTICS, QosProfile::default().keep_last(100))?,
             cues: node.publisher(topic::CUE, QosProfile::default().keep_last(100))?,
             services: Services::new(node)?,
-            hand: HandSwitch::new(node)?,
+            hand,
             swap: Swap::new(node)?,
         })
     }
@@ -160,11 +163,7 @@ impl Console {
         for effect in std::mem::take(&mut desk.effects) {
             match effect {
                 Effect::Cue(data) => send(&self.cues, &Text { data }),
-                Effect::Enable(is_enabled) => self.hand.set(is_enabled),
-                Effect::Swap(model) => {
-                    self.swap.start(model, desk.watch.reported(Peer::Classifier, "model", now));
-                    self.hand.set(false);
-                }
+                Effect::Swap(model) => self.swap.start(model, desk.watch.reported(Peer::Classifier, "model", now)),
                 Effect::Say(words) => node.log(Level::Ok, &words),
                 Effect::Finished(result) => {
                     match &*result {

@@ -1,4 +1,4 @@
-//! Each node's state, on `/diagnostics` when it changes and once a second, and in the log when it is news.
+//! Each node's state, on `/diagnostics` when it changes and at least once a second, and in the log when it is news.
 
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,8 @@ use super::{Node, send};
 use crate::base::error::Result;
 use crate::ros::topic;
 
-const PERIOD: Duration = Duration::from_secs(1);
+/// For how long something that happened once is reported.
+const RECENT: Duration = Duration::from_secs(2);
 /// A state is not worked out more often than this, however fast frames come.
 const SHORTEST_PERIOD: Duration = Duration::from_millis(15);
 const LOG_REPEAT: Duration = Duration::from_secs(30);
@@ -57,7 +58,7 @@ impl Recent {
     }
 
     pub fn get(&self) -> Option<&str> {
-        self.0.as_ref().filter(|(_, at)| at.elapsed() < 2 * PERIOD).map(|(message, _)| message.as_str())
+        self.0.as_ref().filter(|(_, at)| at.elapsed() < RECENT).map(|(message, _)| message.as_str())
     }
 
     pub fn last(&self) -> &str {
@@ -67,6 +68,7 @@ impl Recent {
 
 pub struct Diagnostics {
     publisher: Publisher<DiagnosticArray>,
+    period: Duration,
     last: Status,
     looked_at: Instant,
     sent_at: Instant,
@@ -74,10 +76,11 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    pub fn new(node: &mut Node) -> Result<Self> {
+    pub fn new(node: &mut Node, period: Duration) -> Result<Self> {
         let publisher = node.publisher(topic::DIAGNOSTICS, QosProfile::default().keep_last(100))?;
         Ok(Self {
             publisher,
+            period,
             last: Status::default(),
             looked_at: Instant::now(),
             sent_at: Instant::now(),
@@ -85,11 +88,12 @@ impl Diagnostics {
         })
     }
 
-    pub fn report(&mut self, node: &Node, status: impl FnOnce() -> Status) {
+    pub fn report(&mut self, node: &Node, status: impl FnOnce() -> Option<Status>) {
         if self.looked_at.elapsed() < SHORTEST_PERIOD {
             return;
         }
-        let (status, now) = (status(), Instant::now());
+        let Some(status) = status() else { return };
+        let now = Instant::now();
         let has_changed = (status.level, &status.message) != (self.last.level, &self.last.message);
         self.looked_at = now;
         if has_changed && !status.is_unlogged && status.level.max(self.last.level) > Level::Ok {
@@ -101,7 +105,7 @@ impl Diagnostics {
                 self.logged.push((kind, now));
             }
         }
-        if has_changed || self.sent_at.elapsed() >= PERIOD {
+        if has_changed || self.sent_at.elapsed() >= self.period {
             let Status { level, message, values, .. } = status.clone();
             let entry = DiagnosticStatus {
                 level: level as u8,

@@ -1,10 +1,13 @@
 //! What every node does alike: parameters, diagnostics, time, and a loop that ends cleanly.
 
+mod claim;
 mod diagnostics;
+mod host_lock;
 mod middleware;
 mod overrides;
 mod parameter_services;
 mod parameters;
+mod rcl;
 
 use std::pin::Pin;
 use std::process::ExitCode;
@@ -12,6 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+pub use claim::{DISCOVERY, Standing};
 pub use diagnostics::{Level, Recent, Status};
 use futures::{FutureExt, Stream, StreamExt};
 pub use parameter_services::to_message as parameter_message;
@@ -21,15 +25,25 @@ use r2r::{Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport, Wrap
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
+use self::claim::Claim;
 use self::diagnostics::Diagnostics;
 use self::parameter_services::ParameterServices;
+use self::rcl::Arguments;
 use crate::base::error::{Context, Result, ensure, error};
+use crate::signal::clock_offset::{ClockOffset, Clocks};
 
 /// r2r cannot be woken from another thread, so this bounds how long a signal or a thread's news waits.
 pub const LONGEST_WAIT: Duration = Duration::from_millis(100);
-/// A node can hang as it ends, when its peers end at the same moment. Closing DDS gets this long, and the whole of
-/// ending, which may have to wait for an amplifier's reply, the second time.
+/// How long closing DDS may take, after which the process ends without it.
+///
+/// The hang that this bounds lies in Fast DDS 2.14, in `DomainParticipantImpl::set_listener`, which
+/// `rmw_destroy_node` reaches. It waits for running discovery callbacks until
+/// `steady_clock::time_point::max()`. Where Fast DDS was built for a glibc before 2.30, as in ROS's
+/// wheels, libstdc++ turns that into a system time, which overflows. The wait then returns at once
+/// without giving up its mutex, and spins, while the callback needs that mutex to finish. A callback
+/// runs at that moment when a peer is ending too. By then this node has nothing left to publish.
 const DDS_CLOSING: Duration = Duration::from_secs(2);
+/// How long the whole of ending may take, which includes waiting for an amplifier's reply.
 const ENDING: Duration = Duration::from_secs(15);
 /// Enough for a node that is held up for seconds to lose nothing.
 const STREAM_DEPTH: usize = 4000;
@@ -37,6 +51,9 @@ const STREAM_DEPTH: usize = 4000;
 pub trait Behaviour: Sized {
     /// Whether lost packets are sent again promptly, at a cost of about one percent of a core.
     const MAY_BE_REMOTE: bool = false;
+
+    /// The longest time between two reports on `/diagnostics`.
+    const REPORT_PERIOD: Duration = Duration::from_secs(1);
 
     fn parameters() -> Vec<Spec>;
 
@@ -98,6 +115,16 @@ impl Clock {
     pub fn wall_s(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
+
+    /// What to add to a stamp from another host to have it in our time.
+    pub fn offset_s(&self, stamp_s: f64, estimate: &mut ClockOffset) -> f64 {
+        let clocks = Clocks {
+            system: std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
+            steady: self.wall_s(),
+            simulated: self.is_simulated.then(|| self.now().as_secs_f64()),
+        };
+        estimate.observe(stamp_s, clocks)
+    }
 }
 
 pub fn seconds(stamp: &Time) -> f64 {
@@ -110,6 +137,8 @@ pub struct Node {
     pub name: String,
     pub parameters: Parameters,
     pub clock: Clock,
+    arguments: Arguments,
+    claim: Option<Claim>,
 }
 
 impl Node {
@@ -139,6 +168,37 @@ impl Node {
             name.to_owned()
         } else {
             format!("{}/{name}", self.name.rsplit_once('/').map_or("", |(namespace, _)| namespace))
+        }
+    }
+
+    /// The full name of a topic, after remapping.
+    pub fn resolve_topic(&self, name: &str) -> String {
+        let topic = self.resolve(name);
+        let (namespace, own_name) = self.name.rsplit_once('/').unwrap_or_default();
+        let namespace = if namespace.is_empty() { "/" } else { namespace };
+        self.arguments.remapped(&topic, own_name, namespace).unwrap_or(topic)
+    }
+
+    /// Makes sure that no twin of this node publishes on `topic`. [`Self::standing`] tells the outcome.
+    pub fn claim(&mut self, topic: &str) -> Result<()> {
+        self.claim = Some(Claim::new(self, topic)?);
+        Ok(())
+    }
+
+    pub fn standing(&self) -> Standing {
+        self.claim.as_ref().map_or(Standing::Owner, Claim::standing)
+    }
+
+    /// See [`Claim::renew`].
+    pub fn renew_claim(&mut self) {
+        self.claim.iter_mut().for_each(Claim::renew);
+    }
+
+    fn status(&self, behaviour: &impl Behaviour) -> Option<Status> {
+        let own = behaviour.status(self);
+        match &self.claim {
+            Some(claim) => claim.status(own),
+            None => Some(own),
         }
     }
 
@@ -208,32 +268,37 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
     signal_hook::flag::register(SIGXFSZ, Arc::default()).at("cannot handle signals")?;
     let arguments: Option<Vec<String>> = std::env::args_os().map(|argument| argument.into_string().ok()).collect();
     let arguments = arguments.ok_or_else(|| error!("an argument is not valid UTF-8"))?;
-    let first = arguments.get(1).map_or("--ros-args", String::as_str);
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let first = arguments.get(1).copied().unwrap_or("--ros-args");
     ensure!(
         first == "--ros-args" || first.contains(":="),
         "unexpected `{first}`; expected --ros-args, such as --ros-args -p NAME:=VALUE"
     );
     let mut ros = r2r::Node::create(middleware::create_context()?, name, "").at("cannot create the node")?;
     let name = ros.fully_qualified_name().at("the node's name")?;
-    let parameters = Parameters::new(specs, overrides::read(&ros, &name, &arguments)?, of_others)?;
+    let parameters = Parameters::new(specs, overrides::read(&name, &arguments)?, of_others)?;
     let is_simulated = parameters.flag("use_sim_time");
     if is_simulated {
         ros.get_time_source().enable_sim_time(&mut ros).at("use_sim_time")?;
     }
     let clock = Clock { ros: ros.get_ros_clock(), started: Instant::now(), is_simulated };
-    Ok((Node { ros, name, parameters, clock }, is_ending))
+    let arguments = Arguments::parse(&arguments)?;
+    Ok((Node { ros, name, parameters, clock, arguments, claim: None }, is_ending))
 }
 
 fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
     let mut behaviour = B::start(&mut node)?;
-    let (mut services, mut diagnostics) = (ParameterServices::new(&mut node)?, Diagnostics::new(&mut node)?);
+    let (mut services, mut diagnostics) =
+        (ParameterServices::new(&mut node)?, Diagnostics::new(&mut node, B::REPORT_PERIOD)?);
     let mut outcome = Ok(Duration::ZERO);
     while let (Ok(wait), false) = (&outcome, is_ending.load(Ordering::Relaxed)) {
         node.ros.spin_once(LONGEST_WAIT.min(*wait));
+        node.claim.iter_mut().for_each(Claim::update);
         outcome = behaviour.step(&mut node);
         services.answer(&mut node, |parameters| behaviour.reconfigure(parameters));
-        diagnostics.report(&node, || behaviour.status(&node));
+        diagnostics.report(&node, || node.status(&behaviour));
     }
+    node.claim.iter_mut().for_each(Claim::release);
     let outcome = outcome.and(behaviour.finish(&mut node));
     let failure = outcome.as_ref().err().map(|error| format!("{}: error: {error}", node.name));
     std::thread::spawn(move || exit_after(DDS_CLOSING, failure));

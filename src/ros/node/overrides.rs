@@ -1,45 +1,53 @@
 //! The parameter values given on the command line and in files.
 //!
-//! In a file, r2r sees only sections called `/**` or by the node's exact name. ROS also allows `/**/driver` and nested
-//! namespaces, and to pass over those in silence would leave a safety setting unset, so they are read here.
-
-use std::path::Path;
+//! rcl reads them, so the spellings and the order within a file are its own. But it is given one
+//! argument at a time. Given all at once, it moves a later `-p` up into an earlier file's `/**`
+//! section, where that file's section for the node beats it, and a typed `start_enabled:=false`
+//! would be ignored.
 
 use indexmap::IndexMap;
 use r2r::ParameterValue;
-use serde_json::Value;
 
-use crate::base::error::{Result, error};
-use crate::base::yaml;
+use super::rcl::Arguments;
+use crate::base::error::Result;
 
-pub fn read(node: &r2r::Node, full_name: &str, arguments: &[String]) -> Result<Vec<(String, ParameterValue)>> {
-    let known = node.params.lock().map_err(|_| error!("cannot read the parameters"))?;
-    let seen_by_r2r: IndexMap<String, ParameterValue> =
-        known.iter().map(|(name, given)| (name.clone(), given.value.clone())).collect();
-    // Later values win; None stands for the one that r2r has.
-    let mut latest = IndexMap::<String, Option<ParameterValue>>::new();
-    for pair in arguments.windows(2) {
-        match (pair[0].as_str(), pair[1].split_once(":=")) {
-            ("-p" | "--param", Some((name, _))) => {
-                _ = latest.insert(name.rsplit(':').next().unwrap_or(name).to_owned(), None)
+const PARAMETER_FLAGS: [&str; 3] = ["-p", "--param", "--params-file"];
+
+/// The values for the node with this full name. Of two arguments, the later wins.
+pub fn read(full_name: &str, arguments: &[&str]) -> Result<Vec<(String, ParameterValue)>> {
+    let mut values = IndexMap::new();
+    for [flag, given] in parameter_arguments(arguments) {
+        for section in Arguments::parse(&["--ros-args", flag, given])?.sections()? {
+            if is_for_node(&section.pattern, full_name) {
+                values.extend(section.values);
             }
-            // rcl has accepted the file, so what this parser makes of the rest of it does not matter.
-            ("--params-file", _) => {
-                sections(&yaml::read(Path::new(&pair[1])).unwrap_or_default(), "", &mut |section, values| {
-                    let is_seen =
-                        ["/**", "**", full_name].contains(&section) || full_name.rsplit('/').next() == Some(section);
-                    if is_seen || matches(&segments(section), &segments(full_name)) {
-                        flatten(values, "", &mut |name, value| {
-                            _ = latest.insert(name, (!is_seen).then(|| convert(value)))
-                        });
-                    }
-                })
+        }
+    }
+    Ok(values.into_iter().collect())
+}
+
+/// Each flag that sets parameters, with its value. They count only from `--ros-args` up to `--`.
+fn parameter_arguments<'a>(arguments: &[&'a str]) -> Vec<[&'a str; 2]> {
+    let mut found = Vec::new();
+    let mut is_for_ros = false;
+    let mut words = arguments.iter().copied();
+    while let Some(word) = words.next() {
+        match word {
+            "--ros-args" => is_for_ros = true,
+            "--" => is_for_ros = false,
+            flag if is_for_ros && PARAMETER_FLAGS.contains(&flag) => {
+                found.extend(words.next().map(|given| [flag, given]));
             }
             _ => {}
         }
     }
-    let unseen = latest.into_iter().filter_map(|(name, value)| Some((name, value?)));
-    Ok(seen_by_r2r.into_iter().chain(unseen).collect())
+    found
+}
+
+/// Unlike in rclpy, a bare name also counts within a namespace, so one file can serve two arms.
+fn is_for_node(pattern: &str, full_name: &str) -> bool {
+    let name = segments(full_name);
+    name.last() == Some(&pattern) || matches(&segments(pattern), &name)
 }
 
 fn segments(name: &str) -> Vec<&str> {
@@ -51,37 +59,5 @@ fn matches(pattern: &[&str], name: &[&str]) -> bool {
         (["**", rest @ ..], _) => (0..=name.len()).any(|skipped| matches(rest, &name[skipped..])),
         ([first, rest @ ..], [own, own_rest @ ..]) => (*first == "*" || first == own) && matches(rest, own_rest),
         _ => pattern.is_empty() && name.is_empty(),
-    }
-}
-
-fn sections(value: &Value, path: &str, found: &mut impl FnMut(&str, &Value)) {
-    for (key, inner) in value.as_object().into_iter().flatten() {
-        match key.as_str() {
-            "ros__parameters" => found(path, inner),
-            _ if path.is_empty() => sections(inner, key, found),
-            _ => sections(inner, &format!("{path}/{key}"), found),
-        }
-    }
-}
-
-fn flatten(value: &Value, name: &str, found: &mut impl FnMut(String, &Value)) {
-    match value.as_object() {
-        Some(group) => {
-            group.iter().for_each(|(key, inner)| flatten(inner, format!("{name}.{key}").trim_start_matches('.'), found))
-        }
-        None => found(name.to_owned(), value),
-    }
-}
-
-fn convert(value: &Value) -> ParameterValue {
-    let text = |item: &Value| item.as_str().map_or_else(|| item.to_string(), String::from);
-    match value {
-        Value::Bool(flag) => ParameterValue::Bool(*flag),
-        Value::Number(number) => {
-            number.as_i64().map_or(ParameterValue::Double(number.as_f64().unwrap_or(f64::NAN)), ParameterValue::Integer)
-        }
-        Value::String(text) => ParameterValue::String(text.clone()),
-        Value::Array(items) => ParameterValue::StringArray(items.iter().map(text).collect()),
-        _ => ParameterValue::NotSet,
     }
 }

@@ -7,6 +7,7 @@ pub mod lsl;
 pub mod myo;
 mod port;
 mod sample_clock;
+mod stamping;
 #[cfg(test)]
 mod tests;
 pub mod trigno;
@@ -16,7 +17,7 @@ use std::time::{Duration, Instant};
 
 pub use port::serial_ports;
 
-use self::sample_clock::SampleClock;
+use self::stamping::{Stamped, Stamper};
 use super::{Frame, Poll, Source};
 use crate::base::error::{Result, bail};
 use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
@@ -90,7 +91,6 @@ struct Stream {
     picked: Vec<usize>,
     rate_hz: f64,
     samples: Samples,
-    clock: SampleClock,
     heard_at: Instant,
     is_behind: bool,
 }
@@ -102,6 +102,10 @@ pub struct Amplifier {
     /// The pause between reads. A frame costs the nodes much the same at any size, and some devices send each sample alone.
     gather: Duration,
     stream: Option<Stream>,
+    stamper: Stamper,
+    /// Frames that have their time, and the time of the last one that went out.
+    stamped: VecDeque<Stamped>,
+    last_taken_s: f64,
     started: Instant,
     retry_at: Instant,
     next_sample: u64,
@@ -121,6 +125,9 @@ impl Amplifier {
             scale,
             gather,
             stream: None,
+            stamper: Stamper::default(),
+            stamped: VecDeque::new(),
+            last_taken_s: f64::MIN,
             started: now,
             retry_at: now,
             next_sample: 0,
@@ -138,20 +145,18 @@ impl Amplifier {
         check_sample_rate(rate_hz).and(check_channels(choice.signals.len()))?;
         self.notes
             .extend(notes.iter().chain(&choice.header.notes).map(|note| format!("{}: {note}", self.device.place())));
-        let (samples, clock) = (Samples::default(), SampleClock::default());
         Ok(Stream {
             link,
             width: columns.len(),
             picked: choice.signals,
             rate_hz,
-            samples,
-            clock,
+            samples: Samples::default(),
             heard_at: Instant::now(),
             is_behind: false,
         })
     }
 
-    fn read(&mut self, stream: &mut Stream, frame: &mut Frame) -> Result<Poll> {
+    fn read(&mut self, stream: &mut Stream) -> Result<()> {
         if stream.samples.runs.is_empty() {
             if !stream.is_behind {
                 std::thread::sleep(self.gather.saturating_sub(stream.heard_at.elapsed()));
@@ -162,7 +167,7 @@ impl Amplifier {
             if stream.heard_at.elapsed() > STALL {
                 bail!("streaming: no samples for {} s; {}", STALL.as_secs(), self.device.cure_for_silence());
             }
-            return Ok(Poll::Waiting);
+            return Ok(());
         };
         if let Some(broke_at) = self.broke_at.take() {
             lost = ((broke_at.elapsed().as_secs_f64() * stream.rate_hz) as u64)
@@ -170,53 +175,69 @@ impl Amplifier {
                 .max(1);
         }
         stream.heard_at = Instant::now();
-        (frame.first_sample, frame.rate_hz, frame.channels) =
-            (self.next_sample.saturating_add(lost), stream.rate_hz, stream.picked.len());
-        frame.samples.clear();
-        frame.samples.extend(
-            values
-                .chunks_exact(stream.width)
-                .flat_map(|sample| stream.picked.iter().map(|&at| sample[at] * self.scale)),
-        );
-        let timing =
-            stream.clock.observe(frame.end() as f64 / stream.rate_hz, (stream.heard_at - self.started).as_secs_f64());
-        frame.first_sample = frame.first_sample.saturating_add((timing.lost_s * stream.rate_hz) as u64);
-        self.next_sample = frame.end();
-        self.zeros =
-            if frame.samples.iter().all(|value| *value == 0.0) { self.zeros + frame.count() as u64 } else { 0 };
-        self.trouble = (self.zeros as f64 >= stream.rate_hz / 2.0)
+        let mut frame = Frame {
+            first_sample: self.next_sample.saturating_add(lost),
+            rate_hz: stream.rate_hz,
+            channels: stream.picked.len(),
+            samples: Vec::new(),
+        };
+        for sample in values.chunks_exact(stream.width) {
+            frame.samples.extend(stream.picked.iter().map(|&column| sample[column] * self.scale));
+        }
+        self.look_for_zeros(&frame);
+        let arrival_s = (stream.heard_at - self.started).as_secs_f64();
+        self.next_sample = self.stamper.push(frame, arrival_s);
+        self.stamped.extend(std::iter::from_fn(|| self.stamper.pop(arrival_s)));
+        Ok(())
+    }
+
+    fn look_for_zeros(&mut self, frame: &Frame) {
+        let is_zero = frame.samples.iter().all(|value| *value == 0.0);
+        self.zeros = if is_zero { self.zeros + frame.count() as u64 } else { 0 };
+        self.trouble = (self.zeros as f64 >= frame.rate_hz / 2.0)
             .then(|| format!("{}: the samples are all zeros; {}", self.device.place(), self.device.cure_for_zeros()));
-        Ok(Poll::Taken(self.started + Duration::from_secs_f64(timing.taken_s.max(0.0))))
+    }
+
+    /// Reads from the device, or connects to it, for a moment.
+    fn listen(&mut self) -> Result<()> {
+        let Some(mut stream) = self.stream.take() else {
+            if Instant::now() < self.retry_at {
+                std::thread::sleep(READ_WAIT);
+            } else {
+                self.stream = Some(self.connect()?);
+            }
+            return Ok(());
+        };
+        if let Err(error) = self.read(&mut stream) {
+            self.broke_at = self.broke_at.or((self.next_sample > 0).then_some(stream.heard_at));
+            self.stamped.extend(std::mem::take(&mut self.stamper).abandon());
+            return Err(error);
+        }
+        self.stream = Some(stream);
+        Ok(())
+    }
+
+    /// The instant at `seconds` from the start, which may be negative.
+    fn instant(&self, seconds: f64) -> Instant {
+        let span = Duration::try_from_secs_f64(seconds.abs()).unwrap_or_default();
+        let instant = if seconds < 0.0 { self.started.checked_sub(span) } else { self.started.checked_add(span) };
+        instant.unwrap_or(self.started)
     }
 }
 
 impl Source for Amplifier {
     fn poll(&mut self, frame: &mut Frame) -> Result<Poll> {
-        let outcome = match self.stream.take() {
-            Some(mut stream) => match self.read(&mut stream, frame) {
-                Ok(poll) => Ok((stream, poll)),
-                Err(error) => {
-                    self.broke_at = self.broke_at.or((self.next_sample > 0).then_some(stream.heard_at));
-                    Err(error)
-                }
-            },
-            None if Instant::now() < self.retry_at => {
-                std::thread::sleep(READ_WAIT);
-                return Ok(Poll::Waiting);
-            }
-            None => self.connect().map(|stream| (stream, Poll::Waiting)),
-        };
-        Ok(match outcome {
-            Ok((stream, poll)) => {
-                self.stream = Some(stream);
-                poll
-            }
-            Err(error) => {
-                (self.trouble, self.retry_at) =
-                    (Some(format!("{}: {error}", self.device.place())), Instant::now() + RETRY);
-                Poll::Waiting
-            }
-        })
+        if self.stamped.is_empty()
+            && let Err(error) = self.listen()
+        {
+            self.trouble = Some(format!("{}: {error}", self.device.place()));
+            self.retry_at = Instant::now() + RETRY;
+        }
+        let Some(stamped) = self.stamped.pop_front() else { return Ok(Poll::Waiting) };
+        *frame = stamped.frame;
+        // Stamps never step back, since that would tell of a clock that was set.
+        self.last_taken_s = self.last_taken_s.max(stamped.taken_s);
+        Ok(Poll::Taken { taken_at: self.instant(self.last_taken_s), came_at: self.instant(stamped.arrival_s) })
     }
 
     fn trouble(&self) -> Option<&str> {

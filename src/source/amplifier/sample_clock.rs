@@ -1,6 +1,8 @@
 //! When samples were taken, from their count and from when they came. Times are in seconds.
 //!
-//! Samples come in bursts and never early, so the line under all delays gives the time, and its slope the drift.
+//! Samples come in bursts and never early, so the line under all delays gives the time, and its
+//! slope the drift. That line is drawn only through delays that have held steady: while they fall
+//! the amplifier is handing over a backlog, and while they rise it is building one up.
 
 use std::collections::VecDeque;
 
@@ -10,71 +12,108 @@ const BINS: usize = 40;
 const BINS_FOR_DRIFT: usize = 8;
 /// Even a cheap board's clock is right to within this share.
 const MOST_DRIFT: f64 = 0.05;
-/// A stream that stays this late for this many bins has lost samples that it did not tell of.
+/// A bin that is further above the line than this is late, and does not move the line.
 const LATE_S: f64 = 0.08;
-const LATE_BINS: usize = 3;
+/// The delay is steady when so many bins differ by no more than drift can explain.
+const STEADY_BINS: usize = 4;
 
+/// The quickest arrival within a stretch of time.
 #[derive(Debug, Clone, Copy)]
 struct Bin {
     opened_s: f64,
-    /// The count of samples, as a time, at the bin's least delay.
+    /// The count of samples, as a time.
     counted_s: f64,
     delay_s: f64,
 }
 
 #[derive(Debug, Default)]
 pub struct SampleClock {
-    bins: VecDeque<Bin>,
-    last_taken_s: Option<f64>,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Timing {
-    pub taken_s: f64,
-    /// The caller adds this to its count.
-    pub lost_s: f64,
-}
-
-/// The delay that `bins` lead one to expect.
-fn least_delay(bins: &[Bin], counted_s: f64) -> f64 {
-    let lowest = |bins: &[Bin]| bins.iter().copied().min_by(|a, b| a.delay_s.total_cmp(&b.delay_s));
-    let (early, late) = (lowest(&bins[..bins.len() / 3]), lowest(&bins[bins.len() * 2 / 3..]));
-    let slope =
-        |(early, late): (Bin, Bin)| (late.delay_s - early.delay_s) / (late.counted_s - early.counted_s).max(BIN_S);
-    let drift =
-        early.zip(late).filter(|_| bins.len() >= BINS_FOR_DRIFT).map_or(0.0, slope).clamp(-MOST_DRIFT, MOST_DRIFT);
-    bins.iter().map(|bin| bin.delay_s + drift * (counted_s - bin.counted_s)).fold(f64::MAX, f64::min)
+    open: Option<Bin>,
+    /// The bins that the line is drawn through.
+    on_time: VecDeque<Bin>,
+    /// The latest bins, if they do not fit the line or there is none yet.
+    unexplained: VecDeque<Bin>,
 }
 
 impl SampleClock {
-    /// `counted_s` is the number of samples so far over the nominal rate.
-    pub fn observe(&mut self, counted_s: f64, arrival_s: f64) -> Timing {
-        let (now, mut lost_s) = (Bin { opened_s: arrival_s, counted_s, delay_s: arrival_s - counted_s }, 0.0);
-        match self.bins.back_mut() {
-            Some(last) if arrival_s - last.opened_s < BIN_S => {
-                *last = if now.delay_s < last.delay_s { Bin { opened_s: last.opened_s, ..now } } else { *last }
+    /// Notes an arrival. `counted_s` is the number of samples so far over the nominal rate.
+    ///
+    /// Gives the seconds of signal that turn out to have been lost, which the caller adds to its count.
+    pub fn observe(&mut self, counted_s: f64, arrival_s: f64) -> f64 {
+        let delay_s = arrival_s - counted_s;
+        if let Some(open) = self.open.as_mut().filter(|open| arrival_s - open.opened_s < BIN_S) {
+            if delay_s < open.delay_s {
+                *open = Bin { counted_s, delay_s, ..*open };
             }
-            _ => {
-                let bins = self.bins.make_contiguous();
-                let (earlier, recent) = bins.split_at(bins.len().saturating_sub(LATE_BINS));
-                let lateness = recent
-                    .iter()
-                    .chain([&now])
-                    .map(|bin| bin.delay_s - least_delay(earlier, bin.counted_s))
-                    .fold(f64::MAX, f64::min);
-                if lateness > LATE_S {
-                    lost_s = lateness;
-                    self.bins.clear();
-                }
-                self.bins.drain(..self.bins.len().saturating_sub(BINS));
-                self.bins.push_back(Bin { counted_s: counted_s + lost_s, delay_s: now.delay_s - lost_s, ..now });
-            }
+            return 0.0;
         }
-        let counted_s = counted_s + lost_s;
-        let taken_s = (counted_s + least_delay(self.bins.make_contiguous(), counted_s))
-            .max(self.last_taken_s.unwrap_or(f64::MIN))
-            .min(arrival_s);
-        self.last_taken_s = Some(taken_s);
-        Timing { taken_s, lost_s }
+        let lost_s = self.open.map_or(0.0, |full| self.close(full));
+        self.open = Some(Bin { opened_s: arrival_s, counted_s, delay_s }.after_loss(lost_s));
+        lost_s
     }
+
+    /// When the sample with this count was taken. None until the delay has held steady.
+    pub fn taken_s(&self, counted_s: f64) -> Option<f64> {
+        self.least_delay_s(counted_s).map(|delay_s| counted_s + delay_s)
+    }
+
+    fn close(&mut self, bin: Bin) -> f64 {
+        if self.lateness_s(bin).is_some_and(|lateness_s| lateness_s <= LATE_S) {
+            self.unexplained.clear();
+            push_within(&mut self.on_time, bin, BINS);
+            return 0.0;
+        }
+        push_within(&mut self.unexplained, bin, STEADY_BINS);
+        if !is_steady(&self.unexplained) {
+            return 0.0;
+        }
+        // A stream that stays equally late has lost samples that it did not tell of.
+        let latenesses = self.unexplained.iter().filter_map(|bin| self.lateness_s(*bin));
+        let lost_s = latenesses.reduce(f64::min).unwrap_or(0.0);
+        self.on_time = self.unexplained.drain(..).map(|bin| bin.after_loss(lost_s)).collect();
+        lost_s
+    }
+
+    fn lateness_s(&self, bin: Bin) -> Option<f64> {
+        self.least_delay_s(bin.counted_s).map(|least_s| bin.delay_s - least_s)
+    }
+
+    fn least_delay_s(&self, counted_s: f64) -> Option<f64> {
+        let drift = self.drift().unwrap_or(0.0);
+        self.on_time.iter().map(|bin| bin.delay_s + drift * (counted_s - bin.counted_s)).reduce(f64::min)
+    }
+
+    fn drift(&self) -> Option<f64> {
+        let count = self.on_time.len();
+        if count < BINS_FOR_DRIFT {
+            return None;
+        }
+        let early = quickest(self.on_time.range(..count / 3))?;
+        let late = quickest(self.on_time.range(count * 2 / 3..))?;
+        let slope = (late.delay_s - early.delay_s) / (late.counted_s - early.counted_s).max(BIN_S);
+        Some(slope.clamp(-MOST_DRIFT, MOST_DRIFT))
+    }
+}
+
+impl Bin {
+    fn after_loss(self, lost_s: f64) -> Self {
+        Self { counted_s: self.counted_s + lost_s, delay_s: self.delay_s - lost_s, ..self }
+    }
+}
+
+fn push_within(bins: &mut VecDeque<Bin>, bin: Bin, most: usize) {
+    if bins.len() == most {
+        bins.pop_front();
+    }
+    bins.push_back(bin);
+}
+
+fn quickest<'a>(bins: impl Iterator<Item = &'a Bin>) -> Option<&'a Bin> {
+    bins.min_by(|a, b| a.delay_s.total_cmp(&b.delay_s))
+}
+
+fn is_steady(bins: &VecDeque<Bin>) -> bool {
+    let allowed_s = MOST_DRIFT * BIN_S * (STEADY_BINS - 1) as f64;
+    let least_s = quickest(bins.iter()).map_or(0.0, |bin| bin.delay_s);
+    bins.len() == STEADY_BINS && bins.iter().all(|bin| bin.delay_s - least_s <= allowed_s)
 }

@@ -1,7 +1,6 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::sample_clock::SampleClock;
 use super::*;
 
 /// A kind of device: a new decoder, its channels, and the bytes and first value of each of its packets.
@@ -102,30 +101,69 @@ fn no_bytes_make_a_decoder_panic_or_give_part_of_a_sample() {
     }
 }
 
+/// What becomes of frames of 4 ms that arrive at these times: each one's stamp, and when it goes out.
+fn stamp(arrivals_s: impl Iterator<Item = f64>) -> Vec<(Stamped, f64)> {
+    let mut stamper = Stamper::default();
+    let mut first_sample = 0;
+    let mut stamped = Vec::new();
+    for arrival_s in arrivals_s {
+        let frame = Frame { first_sample, rate_hz: 1000.0, channels: 1, samples: vec![0.0; 4] };
+        first_sample = stamper.push(frame, arrival_s);
+        stamped.extend(std::iter::from_fn(|| stamper.pop(arrival_s)).map(|frame| (frame, arrival_s)));
+    }
+    stamped
+}
+
+fn taken_s(frame: usize) -> f64 {
+    (frame + 1) as f64 * 0.004
+}
+
 #[test]
 fn stamps_follow_a_drifting_clock_through_bursts_and_a_backlog() {
     for drift in [-0.01, 0.0, 0.0001, 0.01] {
-        let (mut clock, mut random) = (SampleClock::default(), Xoshiro256PlusPlus::seed_from_u64(1));
-        for frame in 1..30_000 {
-            let (counted_s, taken_s) = (f64::from(frame) * 0.004, f64::from(frame) * 0.004 * (1.0 + drift));
-            let burst_s = (taken_s / 0.016).ceil() * 0.016 + random.random_range(0.0..0.0001);
-            let timing = clock.observe(counted_s, if (60.0..61.5).contains(&taken_s) { 61.5 } else { burst_s });
-            assert!(
-                timing.lost_s == 0.0 && (taken_s < 12.0 || (timing.taken_s - taken_s).abs() < 0.01),
-                "{drift} at {taken_s}: {timing:?}"
-            );
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let true_s: Vec<f64> = (0..30_000).map(|frame| taken_s(frame) * (1.0 + drift)).collect();
+        let stamped = stamp(true_s.iter().map(|true_s| {
+            let burst_s = (true_s / 0.016).ceil() * 0.016 + random.random_range(0.0..0.0001);
+            if (60.0..61.5).contains(true_s) { 61.5 } else { burst_s }
+        }));
+        assert_eq!(stamped[29_999].0.frame.end(), 4 * 30_000, "nothing was lost");
+        for ((stamped, _), true_s) in stamped.iter().zip(true_s).filter(|(_, true_s)| *true_s >= 12.0) {
+            assert!((stamped.taken_s - true_s).abs() < 0.01, "{drift} at {true_s}: {stamped:?}");
         }
     }
 }
 
 #[test]
 fn samples_that_a_device_lost_in_silence_are_found_by_the_time_that_they_took() {
-    let (mut clock, mut lost_s) = (SampleClock::default(), 0.0);
-    for frame in 1..2000 {
-        let arrival_s = f64::from(frame) * 0.01 + if frame > 1000 { 0.4 } else { 0.0 };
-        let timing = clock.observe(f64::from(frame) * 0.01 + lost_s, arrival_s);
-        lost_s += timing.lost_s;
-        assert!((1000..1110).contains(&frame) || arrival_s - timing.taken_s < 1e-3, "{frame}");
+    let stamped = stamp((0..5000).map(|frame| taken_s(frame) + if frame >= 2500 { 0.4 } else { 0.0 }));
+    for (frame, (stamped, _)) in stamped.iter().enumerate() {
+        assert!((2500..2775).contains(&frame) || stamped.arrival_s - stamped.taken_s < 1.1e-3, "{frame}");
     }
-    assert!((lost_s - 0.4).abs() < 1e-3);
+    assert!(stamped[4999].0.frame.end().abs_diff(4 * 5000 + 400) <= 1);
+}
+
+#[test]
+fn a_backlog_is_never_stamped_as_new_however_fast_it_is_handed_over() {
+    for speed in [1.2, 2.0, 5.0, 1000.0] {
+        // It is there from the start, or builds up later.
+        for (stalls_s, resumes_s) in [(0.0, 1.5), (0.0, 20.0), (5.0, 6.5)] {
+            let stamped = stamp((0..40_000).map(taken_s).map(|true_s| {
+                if true_s < stalls_s { true_s } else { true_s.max(resumes_s + (true_s - stalls_s) / speed) }
+            }));
+            assert_eq!(stamped.len(), 40_000);
+            for (frame, (stamped, sent_s)) in stamped.iter().enumerate() {
+                let passes_for_fresh = sent_s - stamped.taken_s <= 0.2;
+                assert!(!passes_for_fresh || sent_s - taken_s(frame) < 0.25, "{speed} {resumes_s} {frame}");
+            }
+            let (last, sent_s) = &stamped[39_999];
+            assert!(sent_s - last.taken_s < 0.01 && last.frame.end() == 160_000, "{speed} {resumes_s}");
+        }
+    }
+}
+
+#[test]
+fn a_link_that_falls_ever_further_behind_gives_old_frames() {
+    let stamped = stamp((0..10_000).map(taken_s).map(|true_s| true_s + 0.3 * (true_s - 5.0).max(0.0)));
+    assert!(stamped[2000..].iter().all(|(stamped, sent_s)| sent_s - stamped.taken_s > 0.5));
 }
