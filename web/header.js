@@ -56,10 +56,13 @@ export function showLost(/** @type {string} */ reason) {
   if (reason) showHand(null, false);
 }
 
-export function render(/** @type {Known} */ { state, setup }) {
+export function renderHand(/** @type {State} */ state) {
   stopsSeen = state.stops;
-  write("title", setup.namespace || "semg_hand");
   showHand(state.chain.is_enabled, state.may_enable && !stopsOnTheWay);
+}
+
+export function render(/** @type {Known} */ { state, setup }) {
+  write("title", setup.namespace || "semg_hand");
   announce("source", SOURCES[state.chain.source]);
   announce("hand-trouble", state.hand_trouble && `The hand was not switched: ${state.hand_trouble}`);
   fill("nodes", state.chain.nodes, (nodes) =>

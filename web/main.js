@@ -41,6 +41,8 @@ const read = async (/** @type {string} */ path) => (await request(path)).json();
 async function refresh() {
   /** @type {State} */
   const state = await read(`state${VIEWS.get(opened)?.query?.() ?? ""}`);
+  // What follows can take a while, and the hand's state must not wait for it.
+  header.renderHand(state);
   const setup = known?.setup.figure.name === state.hand ? known.setup : await read("setup");
   const isCurrent = known?.state.finished === state.finished && opened === wantedView(state);
   return { state, setup, library: known && isCurrent ? known.library : await read("library") };

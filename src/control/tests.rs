@@ -230,6 +230,39 @@ fn a_blocked_finger_is_led_by_no_more_than_its_lead_and_is_named() {
 }
 
 #[test]
+fn a_blocked_finger_is_not_pushed_between_slow_joint_states_or_after_the_last() {
+    let mut bench = Bench::usual();
+    bench.measure(FINGER, 0.2).wait(0.5);
+    for _ in 0..4 {
+        assert!(bench.measure(FINGER, 0.2).send(intent("hand_close", 1.0), 10).finger() <= 0.55 + 1e-9);
+    }
+    assert!(bench.send(intent("hand_close", 1.0), 100).finger() <= 0.55 + 1e-9);
+    assert_eq!(Vec::from_iter(bench.0.blocked_joints()), [FINGER]);
+    assert_eq!(bench.send(intent("hand_open", 1.0), 30).finger(), 0.0);
+}
+
+#[test]
+fn rest_never_pulls_a_hand_away_from_where_it_is() {
+    let mut bench = Bench::usual();
+    bench.send(intent("rest", 0.0), 5);
+    assert_eq!(bench.send_while_stuck("rest", 20, FINGER, 0.9), [0.9; 20]);
+    assert_eq!(bench.send_while_stuck("rest", 20, FINGER, 0.85), [0.9; 20], "it would sag");
+
+    let mut bench = Bench::usual();
+    bench.send_while_stuck("rest", 5, "wrist_flexion", 1.6);
+    assert_eq!(bench.send_while_stuck("rest", 20, "wrist_flexion", 1.3)[19], 1.3);
+}
+
+#[test]
+fn waiting_for_joint_states_that_are_not_required_is_no_loss_of_the_signal() {
+    let settings = EnvelopeSettings { awaits_joint_states: true, resume: Resume::AfterEnable, ..Default::default() };
+    let mut bench = Bench::with_envelope(settings);
+    bench.0.enable(false, 0.0);
+    bench.0.enable(true, 0.0);
+    assert_eq!(bench.send(intent("hand_close", 1.0), 60).0.state(), State::Stopped(Stop::AwaitingJointStates));
+}
+
+#[test]
 fn after_enable_a_loss_of_more_than_2_s_disables_the_hand() {
     let close = intent("hand_close", 0.0);
     let after_enable = EnvelopeSettings { resume: Resume::AfterEnable, ..Default::default() };

@@ -71,7 +71,8 @@ impl Behaviour for ClassifierNode {
             let mut samples = &frame.samples[..];
             while classifier.advance(&mut samples, &health) {
                 let is_usable = !classifier.has_too_few_channels();
-                if self.is_usable.replace(is_usable) != Some(is_usable) {
+                // A loss is repeated, since news of it can overtake the intents from before it.
+                if self.is_usable.replace(is_usable) != Some(true) || !is_usable {
                     send(&self.usable, &Bool { data: is_usable });
                 }
                 let decision = classifier.decision();

@@ -24,6 +24,8 @@ use crate::signal::clock_offset::ClockOffset;
 
 /// How long a publisher of joint states has to be heard, before the hand moves without it.
 const FIRST_JOINT_STATES: Duration = Duration::from_secs(3);
+/// A stamp that is a year away counts from another start, as a simulator's does.
+const ANOTHER_EPOCH_S: f64 = 365.0 * 86_400.0;
 const MOST_REPORTED_MOVEMENTS: usize = 256;
 const MOST_JOINT_STATE_SENDERS: usize = 256;
 
@@ -36,6 +38,8 @@ pub struct JointCommander {
     joint_states: Inbox<JointState>,
     /// For each sender of joint states, known by the first joint that it names.
     clock_offsets: HashMap<String, ClockOffset>,
+    /// When a joint state last came with a stamp that was too far from now.
+    stale_state_at: Option<Instant>,
     enable: Inbox<ServiceRequest<SetBool::Service>>,
     output: HandOutput,
     started_at: Instant,
@@ -62,7 +66,8 @@ fn settings(parameters: &Parameters, awaits_first_joint_states: bool) -> Control
         speed_scale: parameters.number("speed_scale"),
         timeout_s: parameters.number("timeout_ms") / 1000.0,
         joint_states_timeout_s: parameters.number("joint_states_timeout_ms") / 1000.0,
-        requires_joint_states: parameters.flag("require_joint_states") || awaits_first_joint_states,
+        requires_joint_states: parameters.flag("require_joint_states"),
+        awaits_joint_states: awaits_first_joint_states,
         resume: if parameters.text("resume") == "after_enable" { Resume::AfterEnable } else { Resume::Automatic },
     };
     ControlSettings { policy, envelope, starts_enabled: parameters.flag("start_enabled") }
@@ -120,6 +125,11 @@ impl Behaviour for JointCommander {
                 [20.0, 2000.0],
                 "How long a joint state lasts, and how old it may be when it arrives.",
             ),
+            Spec::flag(
+                "estimate_clock_offset",
+                true,
+                "Whether the hand's clock may disagree with this host's. If so, a delay of its joint states that holds steady for a second is taken for the offset between them.",
+            ),
             Spec::choice(
                 "resume",
                 &["automatic", "after_enable"],
@@ -139,6 +149,7 @@ impl Behaviour for JointCommander {
             commander,
             joint_states,
             clock_offsets: HashMap::new(),
+            stale_state_at: None,
             output,
             enable: node.serve(topic::ENABLE)?,
             intents: node.subscribe(topic::INTENT, node.stream_qos())?,
@@ -190,6 +201,9 @@ impl Behaviour for JointCommander {
         let blocked: Vec<&str> = self.commander.blocked_joints().collect();
         let status = if !blocked.is_empty() {
             Status::new(Level::Warn, format_args!("{state}; blocked: {}", names::list(&blocked)))
+        } else if self.refuses_joint_states() {
+            let advice = "joint states come, but their stamps are stale; check the clocks and use_sim_time";
+            Status::new(Level::Warn, format_args!("{state}; {advice}"))
         } else if is_expected(&state) {
             Status::new(Level::Ok, &state)
         } else {
@@ -239,23 +253,35 @@ impl JointCommander {
         waited < DISCOVERY || node.ros.get_publishers_info_by_topic(&topic, false).is_ok_and(|found| !found.is_empty())
     }
 
+    fn refuses_joint_states(&self) -> bool {
+        let is_recent = self.stale_state_at.is_some_and(|time| time.elapsed() < Duration::from_secs(1));
+        is_recent && !self.commander.envelope().is_fully_measured()
+    }
+
     fn take_joint_state(&mut self, state: &JointState, node: &Node, now: f64) {
         let age_s = self.joint_state_age_s(state, node);
+        if age_s.abs() > self.commander.envelope().settings.joint_states_timeout_s {
+            self.stale_state_at = Some(Instant::now());
+        }
         for (name, position) in state.name.iter().zip(&state.position) {
             self.commander.measure(name, *position, age_s, now);
         }
     }
 
-    /// A stamp of zero means now.
+    /// A stamp that tells nothing of the age, being zero or from another epoch, means now.
     fn joint_state_age_s(&mut self, state: &JointState, node: &Node) -> f64 {
         let stamp_s = seconds(&state.header.stamp);
-        let Some(sender) = state.name.first().filter(|_| stamp_s != 0.0) else { return 0.0 };
+        let plain_age_s = node.clock.now().as_secs_f64() - stamp_s;
+        let tells_age = stamp_s != 0.0 && plain_age_s.abs() < ANOTHER_EPOCH_S;
+        let Some(sender) = state.name.first().filter(|_| tells_age) else { return 0.0 };
+        if !node.parameters.flag("estimate_clock_offset") {
+            return plain_age_s;
+        }
         if self.clock_offsets.len() > MOST_JOINT_STATE_SENDERS {
             self.clock_offsets.clear();
         }
         let estimate = self.clock_offsets.entry(sender.clone()).or_default();
-        let offset_s = node.clock.offset_s(stamp_s, estimate);
-        node.clock.now().as_secs_f64() - stamp_s - offset_s
+        plain_age_s - node.clock.offset_s(stamp_s, estimate)
     }
 
     fn answer_enable(&mut self, node: &Node, now: f64) {

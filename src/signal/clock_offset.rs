@@ -93,7 +93,9 @@ impl Estimate {
 /// By how much the offset can have grown between two messages. Any more is lateness.
 fn possible_rise(earlier: Sighting, later: Sighting) -> f64 {
     let elapsed = later.steady_arrival - earlier.steady_arrival;
-    let theirs_set_back = earlier.stamp - later.stamp;
+    // A stamp that runs back has also lost the time that passed between the two messages.
+    let ran_back = earlier.stamp - later.stamp;
+    let theirs_set_back = if ran_back > SET_S { ran_back + elapsed } else { 0.0 };
     let ours_set_on = later.arrival - earlier.arrival - elapsed;
     let set: f64 = [theirs_set_back, ours_set_on].into_iter().filter(|by| *by > SET_S).sum();
     MOST_DRIFT * elapsed.max(0.0) + set
@@ -157,6 +159,20 @@ mod tests {
         for jump in [-50.0, 900.0] {
             let ages = ages(|time| TODAY + time + if time < 3.0 { 0.0 } else { jump }, |_| None);
             assert!(are_refused(&ages[301..399]) && are_fresh(&ages[402..]), "{jump}");
+        }
+    }
+
+    #[test]
+    fn a_clock_that_is_set_back_is_followed_also_when_messages_are_rare() {
+        for period in [0.05, 0.1, 0.5] {
+            let mut offset = ClockOffset::default();
+            let mut found = 0.0;
+            for tick in 0..(6.0 / period) as u32 {
+                let time = f64::from(tick) * period;
+                let stamp = TODAY + time - if time < 3.0 { 0.0 } else { 50.0 };
+                found = offset.observe(stamp, Clocks { system: TODAY + time, steady: time, simulated: None });
+            }
+            assert!((found - 50.0).abs() < 0.01, "{period}: {found}");
         }
     }
 

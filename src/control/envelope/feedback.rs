@@ -7,6 +7,9 @@ const MOST_PLAUSIBLE_EXCESS_RAD: f64 = std::f64::consts::PI;
 /// A joint that stays within this angle for `STUCK_S` is not moving.
 const STUCK_RAD: f64 = 0.02;
 const STUCK_S: f64 = 0.25;
+/// Readings that come this often or more are a stream, of which this many may go missing.
+const LONGEST_PERIOD_S: f64 = 1.1;
+const PERIODS_BRIDGED: f64 = 2.5;
 
 #[derive(Debug, Clone, Copy)]
 struct Reading {
@@ -19,7 +22,11 @@ pub struct Feedback {
     latest: Option<Reading>,
     /// The first reading since the joint last moved.
     settled: Option<Reading>,
+    /// The time between the last two readings, if they are a stream.
+    period: f64,
     is_implausible: bool,
+    /// Whether the joint was blocked when it was last seen, and its command has pushed ever since.
+    pub is_blocked: bool,
 }
 
 impl Feedback {
@@ -34,6 +41,8 @@ impl Feedback {
             return false;
         }
         let reading = Reading { position, time };
+        let period = self.time().map(|earlier| time - earlier);
+        self.period = period.filter(|period| *period <= LONGEST_PERIOD_S).unwrap_or(0.0);
         self.latest = Some(reading);
         if self.settled.is_none_or(|settled| (position - settled.position).abs() > STUCK_RAD) {
             self.settled = Some(reading);
@@ -50,6 +59,16 @@ impl Feedback {
     pub fn position_since(&self, time: f64) -> Option<f64> {
         let reading = self.latest?;
         (reading.time > time).then_some(reading.position)
+    }
+
+    /// The last position, however old.
+    pub fn last_position(&self) -> Option<f64> {
+        self.latest.map(|reading| reading.position)
+    }
+
+    /// How long a reading of a slow stream stands in for the next one.
+    pub fn bridged_s(&self) -> f64 {
+        PERIODS_BRIDGED * self.period
     }
 
     pub fn is_implausible(&self) -> bool {

@@ -22,7 +22,7 @@ const HORIZON_S: f64 = 3.0 * PERIOD_S;
 /// With [`Resume::AfterEnable`], a longer loss of the signal disables the hand.
 const LONGEST_LOSS_S: f64 = 2.0;
 /// A stuck joint is blocked once its command has used this share of the lead that it may have.
-const BLOCKED_LEAD_SHARE: f64 = 0.9;
+const BLOCKED_LEAD_SHARE: f64 = 0.5;
 /// Differences that are this small come from rounding.
 const CLOCK_ROUNDING_S: f64 = 1e-6;
 const LEAD_ROUNDING_RAD: f64 = 1e-6;
@@ -45,6 +45,8 @@ pub struct EnvelopeSettings {
     pub joint_states_timeout_s: f64,
     /// Whether the hand moves only while every joint is being measured.
     pub requires_joint_states: bool,
+    /// The same for a short while after the start, during which the wait is no loss of the signal.
+    pub awaits_joint_states: bool,
     pub resume: Resume,
 }
 
@@ -55,6 +57,7 @@ impl Default for EnvelopeSettings {
             timeout_s: 0.2,
             joint_states_timeout_s: 0.2,
             requires_joint_states: false,
+            awaits_joint_states: false,
             resume: Resume::Automatic,
         }
     }
@@ -100,6 +103,8 @@ pub struct Envelope {
     feedback: Vec<Feedback>,
     targets: Vec<Option<Target>>,
     targets_lapse_at: f64,
+    /// Whether any joint has had a target since the last stop, so that the hand may hold a grip.
+    is_engaged: bool,
     /// From when a loss of the signal counts.
     signal_at: Option<f64>,
     plan: Plan,
@@ -122,6 +127,7 @@ impl Envelope {
             feedback: vec![Feedback::default(); count],
             targets: vec![None; count],
             targets_lapse_at: now,
+            is_engaged: false,
             signal_at: None,
             plan: Plan { sent_at: now, sent: motions.clone(), goals: vec![None; count], brakes_at: now },
             motions,
@@ -158,11 +164,9 @@ impl Envelope {
         })
     }
 
-    /// Whether a joint stands still although its command pushes as hard as it may.
+    /// Whether a joint stands still although its command pushes.
     pub fn is_blocked(&self, joint: usize) -> bool {
-        let Some(measured) = self.measured(joint) else { return false };
-        let lead = (self.motions[joint].position - measured).abs();
-        lead >= BLOCKED_LEAD_SHARE * self.joints[joint].max_lead && self.feedback[joint].is_stuck()
+        self.feedback[joint].is_blocked
     }
 
     pub fn enable(&mut self, is_enabled: bool, now: f64) {
@@ -179,11 +183,15 @@ impl Envelope {
     pub fn measure(&mut self, joint: usize, position: f64, age_s: f64, now: f64) {
         self.advance(now);
         let is_fresh = age_s.abs() <= self.settings.joint_states_timeout_s;
+        let is_first = self.anchor(joint).is_none();
         if !is_fresh || !self.feedback[joint].record(&self.joints[joint], position, self.now) {
             return;
         }
+        self.feedback[joint].is_blocked = self.feedback[joint].is_stuck() && self.is_pushing(joint);
         // To take up the pose in mid-motion would make the command jump, and in a grip would loosen it.
-        if self.stop.is_some() && is_at_rest(&self.motions) && is_at_rest(&self.plan.sent) {
+        // To do so again and again while commands are sent would let the hand sag.
+        let may_take_up = self.stop.is_some() || (is_first && !self.is_engaged);
+        if may_take_up && is_at_rest(&self.motions) && is_at_rest(&self.plan.sent) {
             self.motions[joint] = Motion::at_rest(position);
             self.plan.sent[joint] = self.motions[joint];
         }
@@ -200,6 +208,7 @@ impl Envelope {
         if self.is_enabled() {
             self.stop = None;
             self.targets.copy_from_slice(targets);
+            self.is_engaged |= targets.iter().any(Option::is_some);
             self.targets_lapse_at = self.now + self.settings.timeout_s;
             self.must_send = true;
         }
@@ -214,7 +223,8 @@ impl Envelope {
     /// Notes that the wearer's signal is coming through, and is `age_s` old.
     pub fn hear_signal(&mut self, age_s: f64, now: f64) {
         self.advance(now);
-        if self.doubt_of_age(age_s).or_else(|| self.doubt_of_joint_states()).is_none() {
+        let lacks_joint_states = self.settings.requires_joint_states && self.doubt_of_joint_states().is_some();
+        if self.doubt_of_age(age_s).is_none() && !lacks_joint_states {
             self.signal_at = Some(self.now);
         }
     }
@@ -228,6 +238,9 @@ impl Envelope {
         }
         self.follow_plan((now - self.now).max(0.0));
         self.now = self.now.max(now);
+        for joint in 0..self.joints.len() {
+            self.feedback[joint].is_blocked = self.is_blocked(joint) && self.is_pushing(joint);
+        }
         if self.stop.is_none() {
             let lapse = (self.now >= self.targets_lapse_at).then_some(Stop::NoIntent);
             if let Some(reason) = lapse.or_else(|| self.doubt_of_joint_states()) {
@@ -279,6 +292,7 @@ impl Envelope {
         self.must_send |= self.is_moving();
         self.targets.fill(None);
         self.plan.goals.fill(None);
+        self.is_engaged = false;
         if self.is_enabled() || reason.needs_enable() {
             self.stop = Some(reason);
         }
@@ -310,7 +324,7 @@ impl Envelope {
     /// None if a joint that must be measured never was.
     fn joint_states_lapse_at(&self) -> Option<f64> {
         let mut oldest = f64::INFINITY;
-        if self.settings.requires_joint_states {
+        if self.settings.requires_joint_states || self.settings.awaits_joint_states {
             for feedback in &self.feedback {
                 oldest = oldest.min(feedback.time()?);
             }
@@ -324,6 +338,18 @@ impl Envelope {
 
     fn measured(&self, joint: usize) -> Option<f64> {
         self.feedback[joint].position_since(self.now - self.settings.joint_states_timeout_s)
+    }
+
+    /// The measured position that the command is tied to. A slow stream's lasts until its next reading.
+    fn anchor(&self, joint: usize) -> Option<f64> {
+        let feedback = &self.feedback[joint];
+        feedback.position_since(self.now - self.settings.joint_states_timeout_s.max(feedback.bridged_s()))
+    }
+
+    fn is_pushing(&self, joint: usize) -> bool {
+        let least_lead = BLOCKED_LEAD_SHARE * self.joints[joint].max_lead;
+        let measured = self.feedback[joint].last_position();
+        measured.is_some_and(|measured| (self.motions[joint].position - measured).abs() >= least_lead)
     }
 
     /// Where a joint may really go, and how fast. None brakes it.
@@ -341,7 +367,10 @@ impl Envelope {
             position = position.clamp(joint.lower, joint.upper);
         }
         let mut is_astray = !(joint.lower..=joint.upper).contains(&stops_at);
-        if let Some(measured) = self.measured(index) {
+        // A joint that was blocked when its joint states stopped is taken to be blocked still.
+        let blocked_at = self.feedback[index].last_position().filter(|_| self.is_blocked(index));
+        if let Some(measured) = self.anchor(index).or(blocked_at) {
+            position = position.clamp(joint.lower.min(measured), joint.upper.max(measured));
             position = position.clamp(measured - joint.max_lead, measured + joint.max_lead);
             is_astray |= (stops_at - measured).abs() > joint.max_lead + LEAD_ROUNDING_RAD;
         }

@@ -12,6 +12,9 @@ const BINS: usize = 40;
 const BINS_FOR_DRIFT: usize = 8;
 /// Even a cheap board's clock is right to within this share.
 const MOST_DRIFT: f64 = 0.05;
+/// A board that sleeps between its samples is slower than it says, by up to this share. That is
+/// believed only of a stream that is so from its start; later, it is a link that falls behind.
+const MOST_SLOWNESS: f64 = 0.15;
 /// A bin that is further above the line than this is late, and does not move the line.
 const LATE_S: f64 = 0.08;
 /// The delay is steady when so many bins differ by no more than drift can explain.
@@ -33,6 +36,8 @@ pub struct SampleClock {
     on_time: VecDeque<Bin>,
     /// The latest bins, if they do not fit the line or there is none yet.
     unexplained: VecDeque<Bin>,
+    /// The slope of the first line, if that is more than drift.
+    slowness: f64,
 }
 
 impl SampleClock {
@@ -64,7 +69,10 @@ impl SampleClock {
             return 0.0;
         }
         push_within(&mut self.unexplained, bin, STEADY_BINS);
-        if !is_steady(&self.unexplained) {
+        if self.on_time.is_empty() {
+            self.slowness = slowness(&self.unexplained);
+        }
+        if !is_steady(&self.unexplained, self.slowness) {
             return 0.0;
         }
         // A stream that stays equally late has lost samples that it did not tell of.
@@ -79,7 +87,7 @@ impl SampleClock {
     }
 
     fn least_delay_s(&self, counted_s: f64) -> Option<f64> {
-        let drift = self.drift().unwrap_or(0.0);
+        let drift = self.drift().unwrap_or(self.slowness);
         self.on_time.iter().map(|bin| bin.delay_s + drift * (counted_s - bin.counted_s)).reduce(f64::min)
     }
 
@@ -91,7 +99,7 @@ impl SampleClock {
         let early = quickest(self.on_time.range(..count / 3))?;
         let late = quickest(self.on_time.range(count * 2 / 3..))?;
         let slope = (late.delay_s - early.delay_s) / (late.counted_s - early.counted_s).max(BIN_S);
-        Some(slope.clamp(-MOST_DRIFT, MOST_DRIFT))
+        Some(slope.clamp(-MOST_DRIFT, self.slowness + MOST_DRIFT))
     }
 }
 
@@ -112,8 +120,15 @@ fn quickest<'a>(bins: impl Iterator<Item = &'a Bin>) -> Option<&'a Bin> {
     bins.min_by(|a, b| a.delay_s.total_cmp(&b.delay_s))
 }
 
-fn is_steady(bins: &VecDeque<Bin>) -> bool {
+fn slowness(bins: &VecDeque<Bin>) -> f64 {
+    let (Some(first), Some(last)) = (bins.front(), bins.back()) else { return 0.0 };
+    let slope = (last.delay_s - first.delay_s) / (last.counted_s - first.counted_s).max(BIN_S);
+    if slope > MOST_DRIFT / 2.0 { slope.min(MOST_SLOWNESS) } else { 0.0 }
+}
+
+fn is_steady(bins: &VecDeque<Bin>, slowness: f64) -> bool {
     let allowed_s = MOST_DRIFT * BIN_S * (STEADY_BINS - 1) as f64;
-    let least_s = quickest(bins.iter()).map_or(0.0, |bin| bin.delay_s);
-    bins.len() == STEADY_BINS && bins.iter().all(|bin| bin.delay_s - least_s <= allowed_s)
+    let delays_s = bins.iter().map(|bin| bin.delay_s - slowness * bin.counted_s);
+    let least_s = delays_s.clone().fold(f64::MAX, f64::min);
+    bins.len() == STEADY_BINS && delays_s.fold(f64::MIN, f64::max) - least_s <= allowed_s
 }

@@ -167,3 +167,12 @@ fn a_link_that_falls_ever_further_behind_gives_old_frames() {
     let stamped = stamp((0..10_000).map(taken_s).map(|true_s| true_s + 0.3 * (true_s - 5.0).max(0.0)));
     assert!(stamped[2000..].iter().all(|(stamped, sent_s)| sent_s - stamped.taken_s > 0.5));
 }
+
+#[test]
+fn a_board_that_is_slower_than_it_says_still_gives_fresh_frames() {
+    for slowness in [0.04, 0.065, 0.12] {
+        let stamped = stamp((0..10_000).map(|frame| taken_s(frame) * (1.0 + slowness)));
+        assert!(stamped[500..].iter().all(|(stamped, sent_s)| sent_s - stamped.taken_s < 0.02), "{slowness}");
+        assert_eq!(stamped[9999].0.frame.end(), 4 * 10_000, "nothing was lost");
+    }
+}
