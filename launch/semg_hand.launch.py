@@ -80,6 +80,11 @@ class Supervisor:
         context.register_event_handler(OnProcessExit(on_exit=self.on_exit))
         context.register_event_handler(OnShutdown(on_shutdown=self.on_shutdown))
         atexit.register(self.finish)
+        # The launch system hears of SIGTERM only if Python has a handler, and Jazzy's sets none.
+        # Without one it would die at once, and never reach `finish`.
+        with contextlib.suppress(ValueError):
+            if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+                signal.signal(signal.SIGTERM, lambda *_: None)
 
     def adopt(self, context: LaunchContext, node: ChainNode) -> None:
         self.nodes.append(node)
