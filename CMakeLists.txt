@@ -8,6 +8,17 @@ find_package(std_msgs REQUIRED)
 file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES std_msgs)
 
+# The generated C++ files are short and share long headers, so each library compiles as one file.
+# Another release's generators could give two of them the same static name.
+if("$ENV{ROS_DISTRO}" STREQUAL "jazzy")
+  foreach(kind c cpp introspection_cpp fastrtps_c fastrtps_cpp)
+    set(library ${PROJECT_NAME}__rosidl_typesupport_${kind})
+    if(TARGET ${library})
+      set_target_properties(${library} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    endif()
+  endforeach()
+endif()
+
 include(cmake/cargo.cmake)
 add_cargo_build(cargo_release ${interfaces})
 

@@ -6,20 +6,50 @@ if(NOT CARGO)
   message(FATAL_ERROR "semg_hand needs Rust, and cargo was not found: install it with rustup")
 endif()
 
+# Only these and our own get bindings, since whole packages would take minutes to compile.
+# r2r does not follow dependencies, so the list has the parts of each message too.
+set(MESSAGES
+  diagnostic_msgs/msg/DiagnosticArray diagnostic_msgs/msg/DiagnosticStatus diagnostic_msgs/msg/KeyValue
+  sensor_msgs/msg/JointState
+  std_msgs/msg/Bool std_msgs/msg/Header std_msgs/msg/String
+  std_msgs/msg/Float64MultiArray std_msgs/msg/MultiArrayDimension std_msgs/msg/MultiArrayLayout
+  std_srvs/srv/SetBool std_srvs/srv/Trigger
+  trajectory_msgs/msg/JointTrajectory trajectory_msgs/msg/JointTrajectoryPoint
+  # The rest serve parameters and time, or r2r itself.
+  action_msgs/msg/GoalInfo action_msgs/msg/GoalStatus action_msgs/msg/GoalStatusArray
+  action_msgs/srv/CancelGoal
+  builtin_interfaces/msg/Duration builtin_interfaces/msg/Time
+  rcl_interfaces/msg/FloatingPointRange rcl_interfaces/msg/IntegerRange
+  rcl_interfaces/msg/ListParametersResult rcl_interfaces/msg/SetParametersResult
+  rcl_interfaces/msg/Parameter rcl_interfaces/msg/ParameterDescriptor
+  rcl_interfaces/msg/ParameterEvent rcl_interfaces/msg/ParameterType rcl_interfaces/msg/ParameterValue
+  rcl_interfaces/srv/DescribeParameters rcl_interfaces/srv/ListParameters
+  rcl_interfaces/srv/GetParameters rcl_interfaces/srv/GetParameterTypes
+  rcl_interfaces/srv/SetParameters rcl_interfaces/srv/SetParametersAtomically
+  rosgraph_msgs/msg/Clock
+  unique_identifier_msgs/msg/UUID)
+
 function(add_cargo_build target)
   # r2r keeps its bindings until the search path changes, so the staging folder is named after the messages.
-  set(contents "")
-  set(index "")
+  set(contents "${MESSAGES}")
+  set(wanted ${MESSAGES})
   foreach(interface IN LISTS ARGN)
     file(READ "${PROJECT_SOURCE_DIR}/${interface}" text)
     string(APPEND contents "${interface}${text}")
-    string(REGEX REPLACE "\\.[a-z]+$" ".idl\n" line "${interface}")
-    string(APPEND index "${line}")
+    string(REGEX REPLACE "\\.[a-z]+$" "" name "${interface}")
+    list(APPEND wanted "${PROJECT_NAME}/${name}")
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${interface}")
   endforeach()
   string(MD5 digest "${contents}")
   set(STAGING "${CMAKE_BINARY_DIR}/staging-${digest}")
-  file(WRITE "${STAGING}/share/ament_index/resource_index/rosidl_interfaces/${PROJECT_NAME}" "${index}")
+  # r2r binds the messages for which it finds a file beside the folders of CMAKE_IDL_PACKAGES.
+  foreach(name IN LISTS wanted)
+    file(WRITE "${STAGING}/share/${name}.idl" "")
+    string(REGEX REPLACE "/.*" "" package "${name}")
+    list(APPEND packages "${STAGING}/share/${package}/cmake")
+  endforeach()
+  list(REMOVE_DUPLICATES packages)
+  list(JOIN packages ":" IDL_PACKAGES)
   file(CREATE_LINK "${CMAKE_BINARY_DIR}" "${STAGING}/lib" SYMBOLIC)
 
   # An earlier install of this package must not stand in for the one being built.

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use semg_base::error::{Context, Result, ensure};
+use semg_base::{files, yaml};
+use semg_decode::Pipeline;
+use semg_recordings::{Condition, Dataset};
 
 use super::output;
-use crate::base::error::{Context, Result, ensure};
-use crate::base::{files, yaml};
-use crate::decoder::Pipeline;
-use crate::recording::{Condition, Dataset};
 use crate::study::evaluation::Protocol;
 use crate::study::report::Report;
 use crate::study::split::Split;
@@ -38,7 +38,11 @@ pub struct Json {
 impl Json {
     pub fn print(&self, report: &Report) -> Result<()> {
         output::warn(&report.notes);
-        if self.json { output::print(format_args!("{:#}\n", report.json)) } else { output::print(report) }
+        if self.json {
+            output::print(format_args!("{:#}\n", report.json))
+        } else {
+            output::print(report)
+        }
     }
 }
 
@@ -53,27 +57,56 @@ pub struct Results {
 
 impl Results {
     /// Prints `report`, and writes its page with the settings that produced it.
-    pub fn deliver(&self, mut report: Report, dataset: Option<&Dataset>, pipelines: &[Pipeline]) -> Result<()> {
+    pub fn deliver(
+        &self,
+        mut report: Report,
+        dataset: Option<&Dataset>,
+        pipelines: &[Pipeline],
+    ) -> Result<()> {
         self.json.print(&report)?;
-        let Some(path) = &self.report else { return Ok(()) };
+        let Some(path) = &self.report else {
+            return Ok(());
+        };
         check_replaceable(path, "a report", |head| head.trim_start().starts_with('<'))?;
-        let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        let words = std::env::args_os()
+            .skip(1)
+            .map(|word| word.to_string_lossy().into_owned());
         let quoted = words.map(|word| shlex::try_quote(&word).map_or(word.clone(), String::from));
-        report.settings.insert(0, ("Command".into(), quoted.fold("semg".to_owned(), |line, word| line + " " + &word)));
+        report.settings.insert(
+            0,
+            (
+                "Command".into(),
+                quoted.fold("semg".to_owned(), |line, word| line + " " + &word),
+            ),
+        );
         if let Some(dataset) = dataset {
-            report.settings.push(("Dataset".into(), yaml::to_string(&dataset.settings)?));
+            report
+                .settings
+                .push(("Dataset".into(), yaml::to_string(&dataset.settings)?));
         }
         for pipeline in pipelines {
-            report.settings.push(("Pipeline".into(), yaml::to_string(pipeline)?));
+            report
+                .settings
+                .push(("Pipeline".into(), yaml::to_string(pipeline)?));
         }
         report.write_html(path).at("the report")
     }
 }
 
 /// Refuses to write `what` over a file of another kind: a slip in a path must not cost a recording.
-pub fn check_replaceable(path: &Path, what: &str, starts_alike: impl Fn(&str) -> bool) -> Result<()> {
-    ensure!(!path.is_dir(), "{}: is a folder; expected a file name for {what}", path.display());
-    let head = files::read_head(path).map(|head| files::decode(&head)).unwrap_or_default();
+pub fn check_replaceable(
+    path: &Path,
+    what: &str,
+    starts_alike: impl Fn(&str) -> bool,
+) -> Result<()> {
+    ensure!(
+        !path.is_dir(),
+        "{}: is a folder; expected a file name for {what}",
+        path.display()
+    );
+    let head = files::read_head(path)
+        .map(|head| files::decode(&head))
+        .unwrap_or_default();
     ensure!(
         head.is_empty() || starts_alike(&head),
         "{}: exists and is not {what}, so it is not overwritten",
@@ -117,9 +150,16 @@ impl Splitting {
     pub fn protocol(&self) -> Protocol {
         let split = match (&self.leave_out, self.folds) {
             (Some(field), _) => Split::LeaveOut(field.clone()),
-            (_, Some(count)) => Split::Folds { count: count.into(), repeats: self.repeats.into(), seed: self.seed },
+            (_, Some(count)) => Split::Folds {
+                count: count.into(),
+                repeats: self.repeats.into(),
+                seed: self.seed,
+            },
             _ if self.train.is_empty() => Split::Alternate,
-            _ => Split::Given { train: self.train.clone(), test: self.test.clone() },
+            _ => Split::Given {
+                train: self.train.clone(),
+                test: self.test.clone(),
+            },
         };
         Protocol {
             split,

@@ -1,10 +1,10 @@
 //! `semg evaluate`.
 
 use clap::{ArgGroup, Args};
+use semg_base::error::Result;
+use semg_decode::Pipeline;
 
 use super::arguments::{Data, Results, Splitting};
-use crate::base::error::Result;
-use crate::decoder::Pipeline;
 use crate::study::evaluation;
 
 /// Score a pipeline on repetitions that it was not trained on
@@ -24,9 +24,14 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let (pipelines, dataset, protocol) =
-            ([Pipeline::find(&self.pipeline)?], self.data.open()?, self.splitting.protocol());
-        let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?.pop().unwrap_or_default();
+        let (pipelines, dataset, protocol) = (
+            [Pipeline::find(&self.pipeline)?],
+            self.data.open()?,
+            self.splitting.protocol(),
+        );
+        let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?
+            .pop()
+            .unwrap_or_default();
         let mut report = evaluation.report(&protocol);
         if self.results.report.is_some() {
             evaluation::add_class_map(&mut report, &dataset, &pipelines[0], &protocol)?;

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use semg_base::error::{Context, Result, bail, ensure};
+use semg_base::files;
+use semg_base::names::spreadsheet_text;
+use semg_control::body::{Skeleton, osim};
+use semg_control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest, PolicySettings};
+use semg_decode::Model;
 
 use super::arguments::check_replaceable;
 use super::output;
 use super::predict::{commander, decode, rounded, steer};
-use crate::base::error::{Context, Result, bail, ensure};
-use crate::base::files;
-use crate::base::names::spreadsheet_text;
-use crate::control::body::{Skeleton, osim};
-use crate::control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest, PolicySettings};
-use crate::decoder::Model;
 
 const ROWS_PER_SECOND: f64 = 100.0;
 /// A day.
@@ -65,18 +65,44 @@ impl Export {
     pub fn run(self) -> Result<()> {
         let is_opensim = match self.output.extension().map(|end| end.to_ascii_lowercase()) {
             Some(end) if end == "mot" || end == "csv" => end == "mot",
-            _ => bail!("{}: expected a name that ends in .mot or .csv", self.output.display()),
+            _ => bail!(
+                "{}: expected a name that ends in .mot or .csv",
+                self.output.display()
+            ),
         };
         let model = Model::load(&self.model)?;
-        let policy = PolicySettings { mode: self.mode, on_rest: self.on_rest, ..PolicySettings::default() };
-        let mut commander = commander(&model, &self.hand, ControlSettings { policy, ..ControlSettings::default() })?;
-        let names: Vec<String> = commander.hand().joint_names().map(spreadsheet_text).collect();
-        let is_motion = |head: &str| head.starts_with(MOTION_NAME) || head.starts_with(&format!("time_s,{}", names[0]));
+        let policy = PolicySettings {
+            mode: self.mode,
+            on_rest: self.on_rest,
+            ..PolicySettings::default()
+        };
+        let mut commander = commander(
+            &model,
+            &self.hand,
+            ControlSettings {
+                policy,
+                ..ControlSettings::default()
+            },
+        )?;
+        let names: Vec<String> = commander
+            .hand()
+            .joint_names()
+            .map(spreadsheet_text)
+            .collect();
+        let is_motion = |head: &str| {
+            head.starts_with(MOTION_NAME) || head.starts_with(&format!("time_s,{}", names[0]))
+        };
         check_replaceable(&self.output, "an exported motion", is_motion)?;
-        let (body_path, body) =
-            (self.output.with_extension("osim"), is_opensim.then(|| Skeleton::of(commander.hand())).transpose()?);
+        let (body_path, body) = (
+            self.output.with_extension("osim"),
+            is_opensim
+                .then(|| Skeleton::of(commander.hand()))
+                .transpose()?,
+        );
         body.iter().try_for_each(|_| {
-            check_replaceable(&body_path, "our hand model", |head| head.contains("hand of semg_hand"))
+            check_replaceable(&body_path, "our hand model", |head| {
+                head.contains("hand of semg_hand")
+            })
         })?;
 
         let rows = self.motion(&model, &mut commander)?;
@@ -90,18 +116,27 @@ impl Export {
         } else {
             (String::new(), b',', "time_s", 1.0)
         };
-        let mut table = csv::WriterBuilder::new().delimiter(separator).from_writer(header.into_bytes());
-        table.write_record([time].into_iter().chain(names.iter().map(String::as_str))).in_file(&self.output)?;
+        let mut table = csv::WriterBuilder::new()
+            .delimiter(separator)
+            .from_writer(header.into_bytes());
+        table
+            .write_record([time].into_iter().chain(names.iter().map(String::as_str)))
+            .in_file(&self.output)?;
         for row in &rows {
-            let cells = row
-                .iter()
-                .enumerate()
-                .map(|(at, value)| rounded(if at == 0 { *value } else { value * unit }).to_string());
+            let cells = row.iter().enumerate().map(|(at, value)| {
+                rounded(if at == 0 { *value } else { value * unit }).to_string()
+            });
             table.write_record(cells).in_file(&self.output)?;
         }
         files::write_atomically(&self.output, &table.into_inner().in_file(&self.output)?)?;
-        body.iter().try_for_each(|skeleton| files::write_atomically(&body_path, osim(skeleton).as_bytes()))?;
-        let also = if is_opensim { format!(" and {}", body_path.display()) } else { String::new() };
+        body.iter().try_for_each(|skeleton| {
+            files::write_atomically(&body_path, osim(skeleton).as_bytes())
+        })?;
+        let also = if is_opensim {
+            format!(" and {}", body_path.display())
+        } else {
+            String::new()
+        };
         output::print(format_args!("Wrote {}{also}.\n", self.output.display()))
     }
 }

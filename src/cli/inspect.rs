@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use semg_base::error::{Result, ensure};
+use semg_base::yaml;
+use semg_decode::{BUILT_IN_PIPELINES, Model, Pipeline};
+use semg_recordings::{Condition, Dataset};
 use serde_json::json;
 
 use super::arguments::{Json, Results};
 use super::output;
-use crate::base::error::{Result, ensure};
-use crate::base::yaml;
-use crate::decoder::{BUILT_IN_PIPELINES, Model, Pipeline};
-use crate::recording::{Condition, Dataset};
 use crate::study::inspection;
 use crate::study::report::{Report, row};
 
@@ -35,9 +35,17 @@ impl Inspect {
         let with_figures = self.results.report.is_some();
         if Dataset::is_at(&self.path) && !Model::is_at(&self.path) {
             let dataset = Dataset::open(&self.path)?.narrowed(&self.conditions)?;
-            return self.results.deliver(inspection::of_dataset(&dataset, with_figures)?, Some(&dataset), &[]);
+            return self.results.deliver(
+                inspection::of_dataset(&dataset, with_figures)?,
+                Some(&dataset),
+                &[],
+            );
         }
-        ensure!(self.conditions.is_empty(), "{}: --where narrows a dataset, and this is none", self.path.display());
+        ensure!(
+            self.conditions.is_empty(),
+            "{}: --where narrows a dataset, and this is none",
+            self.path.display()
+        );
         let report = match Model::is_at(&self.path) {
             true => inspection::of_model(&Model::load(&self.path)?)?,
             false => inspection::of_recording(&self.path, self.rate, with_figures)?,
@@ -59,13 +67,23 @@ pub struct ShowPipeline {
 impl ShowPipeline {
     pub fn run(self) -> Result<()> {
         let Some(name) = &self.name else {
-            let described = |(name, _)| Pipeline::find(name).map(|pipeline| (name, pipeline.description));
-            let all: Vec<(&str, String)> = BUILT_IN_PIPELINES.into_iter().map(described).collect::<Result<_>>()?;
+            let described =
+                |(name, _)| Pipeline::find(name).map(|pipeline| (name, pipeline.description));
+            let all: Vec<(&str, String)> = BUILT_IN_PIPELINES
+                .into_iter()
+                .map(described)
+                .collect::<Result<_>>()?;
             let mut report = Report::new(
                 "Pipelines",
-                all.iter().map(|(name, text)| json!({"name": name, "description": text})).collect(),
+                all.iter()
+                    .map(|(name, text)| json!({"name": name, "description": text}))
+                    .collect(),
             );
-            report.table("", row!["pipeline", "description"], all.iter().map(|(name, text)| row![name, text]));
+            report.table(
+                "",
+                row!["pipeline", "description"],
+                all.iter().map(|(name, text)| row![name, text]),
+            );
             return self.json.print(&report);
         };
         let pipeline = if Model::is_at(name.as_ref()) {

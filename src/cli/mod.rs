@@ -15,12 +15,15 @@ mod train;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-
-use crate::base::error::Result;
+use semg_base::error::Result;
 
 /// Trains and studies decoders of hand movements from forearm surface EMG
 #[derive(Debug, Parser)]
-#[command(name = "semg", version, after_help = "Exit status: 0 on success, 1 for bad input, 2 for bad usage.")]
+#[command(
+    name = "semg",
+    version,
+    after_help = "Exit status: 0 on success, 1 for bad input, 2 for bad usage."
+)]
 struct Semg {
     #[command(subcommand)]
     command: Command,

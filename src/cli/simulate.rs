@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use semg_base::error::{Result, within};
+use semg_base::names::REST;
+use semg_control::movements;
 
 use super::output;
-use crate::base::error::{Result, within};
-use crate::base::names::REST;
-use crate::control::movements;
 use crate::source::{ArmSettings, DEFAULT_MOVEMENTS, SimulatedDataset};
 
 /// Write a dataset of simulated signals from a ring of electrodes
@@ -41,7 +41,12 @@ pub struct Simulate {
     #[arg(long, value_name = "N", default_value_t = 1)]
     sessions: usize,
     /// How far the ring turns from each session to the next
-    #[arg(long, value_name = "DEGREES", default_value_t = 0.0, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "DEGREES",
+        default_value_t = 0.0,
+        allow_negative_numbers = true
+    )]
     rotation: f64,
     /// Make movement B just as A is made, so that the two cannot be told apart
     #[arg(long, value_name = "A=B", value_parser = pair)]
@@ -55,15 +60,21 @@ pub struct Simulate {
 }
 
 fn pair(text: &str) -> std::result::Result<(String, String), &'static str> {
-    text.split_once('=').map(|(a, b)| (a.to_owned(), b.to_owned())).ok_or("expected A=B")
+    text.split_once('=')
+        .map(|(a, b)| (a.to_owned(), b.to_owned()))
+        .ok_or("expected A=B")
 }
 
 impl Simulate {
     pub fn run(self) -> Result<()> {
         let movements = match self.movements.join(",").parse::<usize>() {
             Ok(count) => {
-                let standard: Vec<String> = [REST.to_owned()].into_iter().chain(movements::standard()).collect();
-                within("movements", count, 1, standard.len()).map(|()| standard[..count].to_vec())?
+                let standard: Vec<String> = [REST.to_owned()]
+                    .into_iter()
+                    .chain(movements::standard())
+                    .collect();
+                within("movements", count, 1, standard.len())
+                    .map(|()| standard[..count].to_vec())?
             }
             Err(_) => self.movements,
         };
@@ -73,11 +84,34 @@ impl Simulate {
             mains_hz: self.mains,
             person: self.seed,
             rotation_deg: 0.0,
-            noise_channels: self.noise_channels.iter().map(|number| number.wrapping_sub(1)).collect(),
+            noise_channels: self
+                .noise_channels
+                .iter()
+                .map(|number| number.wrapping_sub(1))
+                .collect(),
         };
-        let Self { alike, subjects, sessions, repetitions, seconds, rotation: session_rotation_deg, .. } = self;
-        let dataset =
-            SimulatedDataset { arm, movements, alike, subjects, sessions, session_rotation_deg, repetitions, seconds };
-        output::print(format_args!("Wrote simulated signals: {}\n", dataset.write(&self.output)?.display()))
+        let Self {
+            alike,
+            subjects,
+            sessions,
+            repetitions,
+            seconds,
+            rotation: session_rotation_deg,
+            ..
+        } = self;
+        let dataset = SimulatedDataset {
+            arm,
+            movements,
+            alike,
+            subjects,
+            sessions,
+            session_rotation_deg,
+            repetitions,
+            seconds,
+        };
+        output::print(format_args!(
+            "Wrote simulated signals: {}\n",
+            dataset.write(&self.output)?.display()
+        ))
     }
 }

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
+use semg_base::error::{Context, Result, ensure, within};
+use semg_base::limits::MAX_CHANNELS;
+use semg_base::yaml::{self, Part};
+use semg_base::{files, names};
+use semg_decode::heads::HeadSettings;
+use semg_decode::{Confidence, Pipeline};
+use semg_recordings::Dataset;
 
 use super::arguments::{Data, Results, Splitting, check_replaceable};
-use crate::base::error::{Context, Result, ensure, within};
-use crate::base::limits::MAX_CHANNELS;
-use crate::base::yaml::{self, Part};
-use crate::base::{files, names};
-use crate::decoder::{Confidence, Pipeline};
-use crate::learn::ClassifierSettings;
-use crate::recording::Dataset;
 use crate::study::ranking::{self, RankSettings};
 use crate::study::report::Report;
 use crate::study::selection::{self, Budget, Selection};
@@ -31,9 +31,9 @@ pub struct Study {
 
 impl Study {
     fn open(&self) -> Result<Dataset> {
-        self.output
-            .iter()
-            .try_for_each(|path| check_replaceable(path, "a pipeline file", |head| head.contains("features:")))?;
+        self.output.iter().try_for_each(|path| {
+            check_replaceable(path, "a pipeline file", |head| head.contains("features:"))
+        })?;
         self.data.open()
     }
 
@@ -47,10 +47,15 @@ impl Study {
         if let [only] = studied
             && !only.description.is_empty()
         {
-            report.text(format_args!("The pipeline, which --pipeline changes: {}.", only.description));
+            report.text(format_args!(
+                "The pipeline, which --pipeline changes: {}.",
+                only.description
+            ));
         }
         self.results.deliver(report, Some(dataset), studied)?;
-        self.output.as_ref().map_or(Ok(()), |path| files::write_atomically(path, yaml::to_string(&chosen?)?.as_bytes()))
+        self.output.as_ref().map_or(Ok(()), |path| {
+            files::write_atomically(path, yaml::to_string(&chosen?)?.as_bytes())
+        })
     }
 }
 
@@ -74,7 +79,8 @@ impl std::str::FromStr for Channels {
     }
 }
 
-/// Rank movements by how well an arm tells them apart, and find the largest set under an error limit
+/// Rank movements by how well an arm tells them apart, and find the largest set under an error
+/// limit
 #[derive(Debug, Args)]
 pub struct Rank {
     #[command(flatten)]
@@ -109,10 +115,21 @@ impl Rank {
         };
         let ranking = ranking::rank(&dataset, &pipeline, settings)?;
         let chosen = || {
-            ensure!(!ranking.chosen().is_empty(), "no set is under the error limit, so no pipeline was written");
-            Ok(Pipeline { movements: ranking.chosen(), ..pipeline.clone() })
+            ensure!(
+                !ranking.chosen().is_empty(),
+                "no set is under the error limit, so no pipeline was written"
+            );
+            Ok(Pipeline {
+                movements: ranking.chosen(),
+                ..pipeline.clone()
+            })
         };
-        self.study.deliver(ranking.report(), &dataset, std::slice::from_ref(&pipeline), chosen())
+        self.study.deliver(
+            ranking.report(),
+            &dataset,
+            std::slice::from_ref(&pipeline),
+            chosen(),
+        )
     }
 }
 
@@ -128,8 +145,10 @@ pub struct Keeping {
 
 impl Keeping {
     fn budget(&self) -> Result<Budget> {
-        within("--tolerance", self.tolerance, 0.0, 100.0)
-            .map(|()| Budget { count: self.keep, tolerance: self.tolerance / 100.0 })
+        within("--tolerance", self.tolerance, 0.0, 100.0).map(|()| Budget {
+            count: self.keep,
+            tolerance: self.tolerance / 100.0,
+        })
     }
 }
 
@@ -174,15 +193,35 @@ pub enum Select {
 
 impl Select {
     pub fn run(self) -> Result<()> {
-        let (Self::Channels { study, pipeline, .. }
-        | Self::Features { study, pipeline, .. }
-        | Self::Components { study, pipeline, .. }) = &self;
+        let (Self::Channels {
+            study, pipeline, ..
+        }
+        | Self::Features {
+            study, pipeline, ..
+        }
+        | Self::Components {
+            study, pipeline, ..
+        }) = &self;
         let (pipeline, dataset) = (Pipeline::find(pipeline)?, study.open()?);
-        let Selection { report, pipeline: chosen } = match &self {
-            Self::Channels { keeping, .. } => selection::select_channels(&dataset, &pipeline, keeping.budget()?)?,
-            Self::Features { keeping, .. } => selection::select_features(&dataset, &pipeline, keeping.budget()?)?,
-            Self::Components { most, significance, .. } => {
-                within("--most", *most, 1, 512).and(within("--significance", *significance, 0.0, 1.0))?;
+        let Selection {
+            report,
+            pipeline: chosen,
+        } = match &self {
+            Self::Channels { keeping, .. } => {
+                selection::select_channels(&dataset, &pipeline, keeping.budget()?)?
+            }
+            Self::Features { keeping, .. } => {
+                selection::select_features(&dataset, &pipeline, keeping.budget()?)?
+            }
+            Self::Components {
+                most, significance, ..
+            } => {
+                within("--most", *most, 1, 512).and(within(
+                    "--significance",
+                    *significance,
+                    0.0,
+                    1.0,
+                ))?;
                 selection::select_components(&dataset, &pipeline, *most, *significance)?
             }
         };
@@ -190,7 +229,8 @@ impl Select {
     }
 }
 
-/// Compare classifiers, pipelines or sets of channels on the same folds: two, unless a split is given
+/// Compare classifiers, pipelines or sets of channels on the same folds: two, unless a split is
+/// given
 #[derive(Debug, Args)]
 pub struct Compare {
     #[command(flatten)]
@@ -204,7 +244,8 @@ pub struct Compare {
         default_value = "yu"
     )]
     pipelines: Vec<String>,
-    /// Classifiers by name, or one with its settings, such as "knn: {k: 3}"; all if nothing else is compared
+    /// Classifiers by name, or one with its settings, such as "knn: {k: 3}"; all if nothing else
+    /// is compared
     #[arg(long = "classifier", alias = "classifiers", value_name = "A,B")]
     classifiers: Vec<String>,
     /// A set of channels, such as 1-4,7; give one for each arrangement of electrodes
@@ -222,22 +263,50 @@ impl Compare {
     fn candidates(&self) -> Result<Vec<(String, Pipeline)>> {
         let mut candidates: Vec<(Vec<String>, Pipeline)> = Vec::new();
         for name in &self.pipelines {
-            candidates.push((Vec::from_iter((self.pipelines.len() > 1).then(|| name.clone())), Pipeline::find(name)?));
+            candidates.push((
+                Vec::from_iter((self.pipelines.len() > 1).then(|| name.clone())),
+                Pipeline::find(name)?,
+            ));
         }
-        let is_alone = self.pipelines.len() == 1 && self.channels.len() < 2 && self.classifiers.is_empty();
-        let given = self.classifiers.iter().map(String::as_str).chain(is_alone.then_some(ALL_CLASSIFIERS));
-        let classifiers: Vec<&str> =
-            given.flat_map(|text| if text.contains('{') { vec![text] } else { text.split(',').collect() }).collect();
+        let is_alone =
+            self.pipelines.len() == 1 && self.channels.len() < 2 && self.classifiers.is_empty();
+        let given = self
+            .classifiers
+            .iter()
+            .map(String::as_str)
+            .chain(is_alone.then_some(ALL_CLASSIFIERS));
+        let classifiers: Vec<&str> = given
+            .flat_map(|text| {
+                if text.contains('{') {
+                    vec![text]
+                } else {
+                    text.split(',').collect()
+                }
+            })
+            .collect();
         let count = candidates.len() * classifiers.len().max(1) * self.channels.len().max(1);
-        ensure!((2..=MOST_COMPARED).contains(&count), "{count} things to compare; expected 2 to {MOST_COMPARED}");
+        ensure!(
+            (2..=MOST_COMPARED).contains(&count),
+            "{count} things to compare; expected 2 to {MOST_COMPARED}"
+        );
 
         let with_classifier = |(label, pipeline): &(Vec<String>, Pipeline), text: &str| {
-            let named: Part<ClassifierSettings> = yaml::parse(text).at(format_args!("--classifier {text}"))?;
-            // A bare name takes the pipeline's own settings for it. Calibration changes no window's class, and is slow.
-            let classifier = if text == pipeline.classifier.name() { pipeline.classifier.clone() } else { named };
+            let named: Part<HeadSettings> =
+                yaml::parse(text).at(format_args!("--classifier {text}"))?;
+            // A bare name takes the pipeline's own settings for it. Calibration changes no window's
+            // class, and is slow.
+            let classifier = if text == pipeline.classifier.name() {
+                pipeline.classifier.clone()
+            } else {
+                named
+            };
             Ok((
                 [label.clone(), vec![text.to_owned()]].concat(),
-                Pipeline { classifier, confidence: Confidence::Plain, ..pipeline.clone() },
+                Pipeline {
+                    classifier,
+                    confidence: Confidence::Plain,
+                    ..pipeline.clone()
+                },
             ))
         };
         if !classifiers.is_empty() {
@@ -246,19 +315,37 @@ impl Compare {
                 .flat_map(|base| classifiers.iter().map(|text| with_classifier(base, text)))
                 .collect::<Result<_>>()?;
         }
-        let with_channels = |(label, pipeline): &(Vec<String>, Pipeline), Channels(channels): &Channels| {
+        let with_channels = |(label, pipeline): &(Vec<String>, Pipeline),
+                             Channels(channels): &Channels| {
             (
-                [label.clone(), vec![format!("channels {}", names::list(channels).replace(", ", ","))]].concat(),
-                Pipeline { channels: channels.clone(), ..pipeline.clone() },
+                [
+                    label.clone(),
+                    vec![format!(
+                        "channels {}",
+                        names::list(channels).replace(", ", ",")
+                    )],
+                ]
+                .concat(),
+                Pipeline {
+                    channels: channels.clone(),
+                    ..pipeline.clone()
+                },
             )
         };
         if !self.channels.is_empty() {
             candidates = candidates
                 .iter()
-                .flat_map(|base| self.channels.iter().map(|channels| with_channels(base, channels)))
+                .flat_map(|base| {
+                    self.channels
+                        .iter()
+                        .map(|channels| with_channels(base, channels))
+                })
                 .collect();
         }
-        Ok(candidates.into_iter().map(|(label, pipeline)| (label.join(", "), pipeline)).collect())
+        Ok(candidates
+            .into_iter()
+            .map(|(label, pipeline)| (label.join(", "), pipeline))
+            .collect())
     }
 
     pub fn run(self) -> Result<()> {
@@ -266,10 +353,18 @@ impl Compare {
             (self.candidates()?.into_iter().unzip(), self.study.open()?);
         let mut protocol = self.splitting.protocol();
         if protocol.split == Split::Alternate {
-            protocol.split = Split::Folds { count: 2, repeats: 1, seed: 0 };
+            protocol.split = Split::Folds {
+                count: 2,
+                repeats: 1,
+                seed: 0,
+            };
         }
-        let (report, best) =
-            comparison::compare(&labels, &evaluation::evaluate(&dataset, &pipelines, &protocol)?, &protocol);
-        self.study.deliver(report, &dataset, &pipelines, Ok(pipelines[best].clone()))
+        let (report, best) = comparison::compare(
+            &labels,
+            &evaluation::evaluate(&dataset, &pipelines, &protocol)?,
+            &protocol,
+        );
+        self.study
+            .deliver(report, &dataset, &pipelines, Ok(pipelines[best].clone()))
     }
 }

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use semg_base::error::{Context, Result};
+use semg_base::names;
+use semg_base::progress::Progress;
+use semg_decode::{Model, Pipeline};
+use semg_recordings::{Dataset, Trials, field};
 use serde_json::json;
 
 use super::arguments::{Data, Json, check_replaceable};
 use super::output;
-use crate::base::error::{Context, Result};
-use crate::base::names;
-use crate::base::progress::Progress;
-use crate::decoder::{self, Model, Pipeline};
-use crate::recording::{Dataset, Trials, field};
 use crate::study::metrics::Confusion;
 use crate::study::report::{Report, percent};
 
@@ -30,7 +30,8 @@ pub struct Train {
     json: Json,
 }
 
-/// Fit a model to electrodes that were put on again, from about a second of each movement or of some
+/// Fit a model to electrodes that were put on again, from about a second of each movement or of
+/// some
 #[derive(Debug, Args)]
 pub struct Recalibrate {
     /// The model to start from
@@ -47,7 +48,9 @@ pub struct Recalibrate {
 /// The trials, once it is clear that the model made from them can be written to `output`.
 fn load(dataset: &Dataset, output: &Path) -> Result<Trials> {
     // A few bytes that hold a place are no loss.
-    check_replaceable(output, "a model", |head| Model::is_at(output) || head.len() < 16)?;
+    check_replaceable(output, "a model", |head| {
+        Model::is_at(output) || head.len() < 16
+    })?;
     output::warn(&dataset.notes);
     let trials = dataset.load()?;
     output::warn(&trials.notes);
@@ -66,15 +69,25 @@ impl Train {
         let (pipeline, dataset) = (Pipeline::find(&self.pipeline)?, self.data.open()?);
         let trials = load(&dataset, &self.output)?;
         let busy = Progress::busy("training");
-        let trained = decoder::train(&trials, &pipeline).in_file(&dataset.path)?;
+        let trained = semg_decode::train(&trials, &pipeline).in_file(&dataset.path)?;
         drop(busy);
         trained.model.save(&self.output)?;
         let movements = trained.model.movements().to_vec();
-        let accuracy = Confusion { movements: movements.clone(), counts: trained.confusion }.accuracy();
+        let accuracy = Confusion {
+            movements: movements.clone(),
+            counts: trained.confusion,
+        }
+        .accuracy();
         let json = json!({"model": self.output.to_string_lossy(), "movements": movements, "held_out_accuracy": accuracy, "warnings": trained.warnings});
-        let mut report = Report { notes: trained.warnings, ..Report::new("Training", json) };
+        let mut report = Report {
+            notes: trained.warnings,
+            ..Report::new("Training", json)
+        };
         let held_out = if accuracy.is_finite() {
-            format!(" Held-out training repetitions: {} right.", percent(accuracy))
+            format!(
+                " Held-out training repetitions: {} right.",
+                percent(accuracy)
+            )
         } else {
             String::new()
         };
@@ -91,12 +104,21 @@ impl Train {
 impl Recalibrate {
     pub fn run(self) -> Result<()> {
         let (model, mut dataset) = (Model::load(&self.model)?, self.data.open()?);
-        dataset.settings.sample_rate_hz.get_or_insert(model.sample_rate_hz());
-        let found = decoder::recalibrate(&model, &load(&dataset, &self.output)?).in_file(&dataset.path)?;
+        dataset
+            .settings
+            .sample_rate_hz
+            .get_or_insert(model.sample_rate_hz());
+        let found = semg_decode::recalibrate(&model, &load(&dataset, &self.output)?)
+            .in_file(&dataset.path)?;
         found.model.save(&self.output)?;
         let json = json!({"model": self.output.to_string_lossy(), "rotation_deg": found.rotation_deg, "movements": found.movements, "warnings": found.warnings});
-        let mut report = Report { notes: found.warnings, ..Report::new("Recalibration", json) };
-        let rotation = found.rotation_deg.map(|degrees| format!(" The ring has turned by {degrees:.1} degrees."));
+        let mut report = Report {
+            notes: found.warnings,
+            ..Report::new("Recalibration", json)
+        };
+        let rotation = found
+            .rotation_deg
+            .map(|degrees| format!(" The ring has turned by {degrees:.1} degrees."));
         report.text(format_args!(
             "Wrote {}, recalibrated from {}.{}",
             self.output.display(),

@@ -1,12 +1,12 @@
 //! The timed cues of a session. Times are in seconds.
 
+use semg_base::error::{Result, ensure, within};
+use semg_base::limits::MAX_MOVEMENTS;
+use semg_base::names::{self, REST};
+use semg_recordings::REDO;
 use serde_json::{Value, json};
 
 use super::orders::Plan;
-use crate::base::error::{Result, ensure, within};
-use crate::base::limits::MAX_MOVEMENTS;
-use crate::base::names::{self, REST};
-use crate::recording::REDO;
 
 /// Time to get ready, at the start and after a pause.
 const LEAD_IN_S: f64 = 2.0;
@@ -18,10 +18,22 @@ impl Plan {
     pub fn checked(self) -> Result<Self> {
         let named = self.movements.iter().map(|name| name.trim().to_owned());
         let movements = names::distinct([REST.to_owned()].into_iter().chain(named));
-        movements.iter().try_for_each(|name| names::check_movement(name))?;
-        ensure!(movements.iter().all(|name| name != REDO), "`{REDO}` is a cue, so no movement can have that name");
-        ensure!(movements.len() > 1, "pick at least one movement besides `{REST}`");
-        ensure!(movements.len() <= MAX_MOVEMENTS, "{} movements; the limit is {MAX_MOVEMENTS}", movements.len());
+        movements
+            .iter()
+            .try_for_each(|name| names::check_movement(name))?;
+        ensure!(
+            movements.iter().all(|name| name != REDO),
+            "`{REDO}` is a cue, so no movement can have that name"
+        );
+        ensure!(
+            movements.len() > 1,
+            "pick at least one movement besides `{REST}`"
+        );
+        ensure!(
+            movements.len() <= MAX_MOVEMENTS,
+            "{} movements; the limit is {MAX_MOVEMENTS}",
+            movements.len()
+        );
         within("repetitions", self.repetitions, 1, 50)?;
         within("hold_s", self.hold_s, 1.0, 60.0)?;
         within("relax_s", self.relax_s, 0.5, 60.0)?;
@@ -46,7 +58,8 @@ pub struct Calibration {
     phase: Phase,
     from: f64,
     until: f64,
-    /// To publish and record: a movement, nothing for "relax", or [`REDO`], which withdraws the last movement.
+    /// To publish and record: a movement, nothing for "relax", or [`REDO`], which withdraws the
+    /// last movement.
     pub cues: Vec<String>,
 }
 
@@ -74,14 +87,16 @@ impl Calibration {
     /// The one that is held or comes next.
     pub fn movement(&self) -> Option<&str> {
         let movements = &self.plan.movements;
-        (self.held.len() < self.steps()).then(|| movements[self.held.len() % movements.len()].as_str())
+        (self.held.len() < self.steps())
+            .then(|| movements[self.held.len() % movements.len()].as_str())
     }
 
     fn enter(&mut self, phase: Phase, now: f64, seconds: f64) {
         (self.phase, self.from, self.until) = (phase, now, now + seconds);
     }
 
-    /// Whether it has ended. The cues were last seen at `seen`, and it does not end on one that nobody saw.
+    /// Whether it has ended. The cues were last seen at `seen`, and it does not end on one that
+    /// nobody saw.
     pub fn advance(&mut self, now: f64, seen: f64) -> bool {
         match (&self.phase, self.movement().map(String::from)) {
             _ if now < self.until => {}
@@ -104,7 +119,11 @@ impl Calibration {
     pub fn pause(&mut self, reason: &'static str, trusted_until: f64) {
         let was = std::mem::replace(&mut self.phase, Phase::Paused(reason));
         self.cues.extend((was == Phase::Hold).then(|| REDO.into()));
-        while self.held.pop_if(|began| *began + self.plan.hold_s > trusted_until).is_some() {
+        while self
+            .held
+            .pop_if(|began| *began + self.plan.hold_s > trusted_until)
+            .is_some()
+        {
             self.cues.push(REDO.into());
         }
     }
@@ -125,7 +144,10 @@ impl Calibration {
 
     /// Withdraws the hold that is under way, or else the last one, and asks for it again.
     pub fn redo(&mut self, now: f64) -> Result<()> {
-        ensure!(self.phase == Phase::Hold || self.held.pop().is_some(), "nothing has been recorded yet");
+        ensure!(
+            self.phase == Phase::Hold || self.held.pop().is_some(),
+            "nothing has been recorded yet"
+        );
         self.cues.push(REDO.into());
         if !self.is_paused() {
             self.enter(Phase::Relax, now, LEAD_IN_S);

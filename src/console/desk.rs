@@ -3,6 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
 
+use semg_base::error::{Context, Error, Result, bail, ensure, error};
+use semg_base::names::{self, REST};
+use semg_control::BUILT_IN_HANDS;
+use semg_decode::Model;
+use semg_recordings::bag::RawFrame;
 use serde_json::{Value, json};
 
 use super::calibration::Calibration;
@@ -14,11 +19,6 @@ use super::session::{REACTION_S, Session};
 use super::store::{RECALIBRATION, Shelf, Store, id_of};
 use super::training;
 use super::watch::{Decided, NodeReport, Peer, Watch};
-use crate::base::error::{Context, Error, Result, bail, ensure, error};
-use crate::base::names::{self, REST};
-use crate::control::BUILT_IN_HANDS;
-use crate::decoder::Model;
-use crate::recording::bag::RawFrame;
 
 /// A page that has not asked for the state for this long shows no cues.
 const PAGE_SILENCE_S: f64 = 5.0;
@@ -88,17 +88,35 @@ impl Desk {
             Order::Pause { is_paused } => return self.pause(is_paused, caller, now),
             Order::Redo {} => return self.calibration()?.redo(now),
             Order::Cancel {} => return self.cancel(now),
-            _ if !matches!(self.work, Work::None) => bail!("the console is busy with `{}`", self.task.0),
+            _ if !matches!(self.work, Work::None) => {
+                bail!("the console is busy with `{}`", self.task.0)
+            }
             Order::Steer { movement } => return self.steer(movement, now),
             Order::Calibrate(plan) => ("calibrate", self.record(plan, None, now)?),
             Order::Recalibrate { movements } => ("recalibrate", self.recalibrate(movements, now)?),
-            Order::Train { session, pipeline, without } => {
-                let (store, session) = (self.store.clone(), self.store.find(Shelf::Sessions, &session)?);
+            Order::Train {
+                session,
+                pipeline,
+                without,
+            } => {
+                let (store, session) = (
+                    self.store.clone(),
+                    self.store.find(Shelf::Sessions, &session)?,
+                );
                 let pipeline = training::built_in_pipeline(&pipeline)?;
                 let train = move || training::train(&store, &session, pipeline, without);
                 ("train", Work::Fitting(training::in_background(train)?))
             }
-            Order::Deploy { model } => ("deploy", self.deploy(Outcome { model, ..Outcome::default() }, now)?),
+            Order::Deploy { model } => (
+                "deploy",
+                self.deploy(
+                    Outcome {
+                        model,
+                        ..Outcome::default()
+                    },
+                    now,
+                )?,
+            ),
             Order::Test { repetitions } => ("test", self.start_test(repetitions, now)?),
         };
         self.results.remove(task);
@@ -111,7 +129,11 @@ impl Desk {
     }
 
     fn enable_hand(&mut self, stops_seen: u64) -> Result<()> {
-        ensure!(self.may_enable(), "the hand stays stopped until `{}` has ended", self.task.0);
+        ensure!(
+            self.may_enable(),
+            "the hand stays stopped until `{}` has ended",
+            self.task.0
+        );
         self.hand.enable(stops_seen)?;
         self.hand_trouble = None;
         // Until the commander reports again, nobody knows whether the hand is still stopped.
@@ -120,22 +142,32 @@ impl Desk {
     }
 
     fn steer(&mut self, movement: String, now: f64) -> Result<()> {
-        ensure!(self.watch.is_simulated(now), "only the simulated arm can be steered");
+        ensure!(
+            self.watch.is_simulated(now),
+            "only the simulated arm can be steered"
+        );
         names::check_movement(&movement).map(|()| self.effects.push(Effect::Cue(movement)))
     }
 
     fn record(&mut self, plan: Plan, base: Option<Model>, now: f64) -> Result<Work> {
         let (plan, shape) = (plan.checked()?, self.watch.signal(now)?);
-        let session = Session::create(&self.store, &plan, shape, self.watch.is_simulated(now), now)?;
+        let session =
+            Session::create(&self.store, &plan, shape, self.watch.is_simulated(now), now)?;
         self.hand.stop();
-        Ok(Work::Recording(Box::new(Recording { calibration: Calibration::new(plan, now), session, base })))
+        Ok(Work::Recording(Box::new(Recording {
+            calibration: Calibration::new(plan, now),
+            session,
+            base,
+        })))
     }
 
     /// The model in `path`, if it fits the signal.
     fn load(&self, path: &Path, now: f64) -> Result<Model> {
         let model = Model::load(path)?;
         if let Ok(shape) = self.watch.signal(now) {
-            model.check_fit(shape.channels, shape.rate_hz).at("the signal does not fit the model")?;
+            model
+                .check_fit(shape.channels, shape.rate_hz)
+                .at("the signal does not fit the model")?;
         }
         Ok(model)
     }
@@ -143,14 +175,24 @@ impl Desk {
     fn recalibrate(&mut self, movements: Vec<String>, now: f64) -> Result<Work> {
         let running = self.watch.reported(Peer::Classifier, "model", now);
         ensure!(!running.is_empty(), "no model is running; deploy one first");
-        let path = self.store.inside(Path::new(running)).at("copy the model into models/ and deploy it from there")?;
+        let path = self
+            .store
+            .inside(Path::new(running))
+            .at("copy the model into models/ and deploy it from there")?;
         let model = self.load(&path, now)?;
-        if let Some(name) = movements.iter().find(|name| !model.movements().contains(name)) {
+        if let Some(name) = movements
+            .iter()
+            .find(|name| !model.movements().contains(name))
+        {
             return Err(names::unknown("movement", name, model.movements()));
         }
         let plan = Plan {
             name: RECALIBRATION.into(),
-            movements: if movements.is_empty() { model.movements().to_vec() } else { movements },
+            movements: if movements.is_empty() {
+                model.movements().to_vec()
+            } else {
+                movements
+            },
             repetitions: 1,
             hold_s: REACTION_S + 1.0,
             relax_s: 1.2,
@@ -164,35 +206,60 @@ impl Desk {
         let path = self.store.find(Shelf::Models, &outcome.model)?;
         self.load(&path, now)?;
         // Only its report tells which model to go back to.
-        ensure!(self.watch.report(Peer::Classifier, now).is_some(), "the classifier is not heard from; is it running?");
+        ensure!(
+            self.watch.report(Peer::Classifier, now).is_some(),
+            "the classifier is not heard from; is it running?"
+        );
         let model = id_of(&path);
         self.hand.stop();
         self.effects.push(Effect::Swap(path));
         let message = format!("{model} is running. The hand was stopped for the change.");
-        Ok(Work::Swapping(Box::new(Outcome { message, model, ..outcome })))
+        Ok(Work::Swapping(Box::new(Outcome {
+            message,
+            model,
+            ..outcome
+        })))
     }
 
     /// The answer to [`Effect::Swap`].
     pub fn swapped(&mut self, swapped: Result<PathBuf>) {
         if let Work::Swapping(outcome) = std::mem::take(&mut self.work) {
-            swapped.iter().for_each(|path| self.watch.amend_report(Peer::Classifier, "model", &path.to_string_lossy()));
+            swapped.iter().for_each(|path| {
+                self.watch
+                    .amend_report(Peer::Classifier, "model", &path.to_string_lossy())
+            });
             self.finish(swapped.map(|_| *outcome));
         }
     }
 
     fn start_test(&mut self, repetitions: usize, now: f64) -> Result<Work> {
-        let movements = self.watch.decided(now).map_or(&[][..], |decided| &decided.movements);
-        ensure!(movements.iter().any(|name| name != REST), "nothing is being decoded; deploy a model first");
-        let seed = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64;
+        let movements = self
+            .watch
+            .decided(now)
+            .map_or(&[][..], |decided| &decided.movements);
+        ensure!(
+            movements.iter().any(|name| name != REST),
+            "nothing is being decoded; deploy a model first"
+        );
+        let seed = std::time::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default()
+            .as_nanos() as u64;
         let test = MotionTest::new(movements, repetitions, seed, now)?;
-        let model = id_of(Path::new(self.watch.reported(Peer::Classifier, "model", now)));
+        let model = id_of(Path::new(self.watch.reported(
+            Peer::Classifier,
+            "model",
+            now,
+        )));
         let path = self.store.new_path(Shelf::Tests, "motion test")?;
         self.test = Some(test.saved_to(path, model, self.watch.is_simulated(now)));
         Ok(Work::Testing)
     }
 
     fn calibration(&mut self) -> Result<&mut Calibration> {
-        let Work::Recording(recording) = &mut self.work else { bail!("nothing is being recorded") };
+        let Work::Recording(recording) = &mut self.work else {
+            bail!("nothing is being recorded")
+        };
         Ok(&mut recording.calibration)
     }
 
@@ -209,14 +276,19 @@ impl Desk {
     }
 
     pub fn cancel(&mut self, now: f64) -> Result<()> {
-        ensure!(matches!(self.work, Work::Recording(_) | Work::Testing), "there are no cues to cancel");
+        ensure!(
+            matches!(self.work, Work::Recording(_) | Work::Testing),
+            "there are no cues to cancel"
+        );
         self.break_off(error!("cancelled"), now);
         Ok(())
     }
 
     /// Ends the cues early, and keeps all that was finished.
     fn break_off(&mut self, cause: Error, now: f64) {
-        self.calibration().into_iter().for_each(|calibration| calibration.pause("", f64::INFINITY));
+        self.calibration()
+            .into_iter()
+            .for_each(|calibration| calibration.pause("", f64::INFINITY));
         _ = self.give_cues(now);
         let kept = match std::mem::take(&mut self.work) {
             Work::Recording(recording) if recording.calibration.finished_steps() == 0 => {
@@ -261,14 +333,30 @@ impl Desk {
     }
 
     pub fn take_report(&mut self, peer: Peer, report: NodeReport, now: f64) {
-        // A twin that stands by has the same name as the node that is at work, and says nothing of it.
-        let is_newcomer = |report: &NodeReport| report.values.get("twin").is_some_and(|twin| twin == "newcomer");
-        if is_newcomer(&report) && self.watch.report(peer, now).is_some_and(|known| !is_newcomer(known)) {
+        // A twin that stands by has the same name as the node that is at work, and says nothing of
+        // it.
+        let is_newcomer = |report: &NodeReport| {
+            report
+                .values
+                .get("twin")
+                .is_some_and(|twin| twin == "newcomer")
+        };
+        if is_newcomer(&report)
+            && self
+                .watch
+                .report(peer, now)
+                .is_some_and(|known| !is_newcomer(known))
+        {
             return;
         }
-        // A profile that is a file may lie outside the data folder, so that is read only where a parameter names it.
+        // A profile that is a file may lie outside the data folder, so that is read only where a
+        // parameter names it.
         let is_built_in = |name: &&String| BUILT_IN_HANDS.iter().any(|(known, _)| known == name);
-        if let Some(name) = report.values.get("hand").filter(is_built_in).filter(|name| **name != self.figure.name)
+        if let Some(name) = report
+            .values
+            .get("hand")
+            .filter(is_built_in)
+            .filter(|name| **name != self.figure.name)
             && let Ok(figure) = Figure::new(name)
         {
             self.figure = figure;
@@ -283,13 +371,22 @@ impl Desk {
     fn give_cues(&mut self, now: f64) -> Result<()> {
         match (&mut self.work, &mut self.test) {
             (Work::Recording(recording), _) => {
-                let Recording { calibration, session, .. } = &mut **recording;
+                let Recording {
+                    calibration,
+                    session,
+                    ..
+                } = &mut **recording;
                 for cue in std::mem::take(&mut calibration.cues) {
-                    self.effects.extend([Effect::Cue(cue.clone()), Effect::Say(calibration.in_words(&cue))]);
+                    self.effects.extend([
+                        Effect::Cue(cue.clone()),
+                        Effect::Say(calibration.in_words(&cue)),
+                    ]);
                     session.add_cue(&cue, now)?;
                 }
             }
-            (Work::Testing, Some(test)) => self.effects.extend(test.cues.drain(..).map(Effect::Cue)),
+            (Work::Testing, Some(test)) => {
+                self.effects.extend(test.cues.drain(..).map(Effect::Cue))
+            }
             _ => {}
         }
         Ok(())
@@ -297,32 +394,59 @@ impl Desk {
 
     /// Lets time pass.
     pub fn advance(&mut self, now: f64) {
-        match self.has_ended(now).and_then(|has_ended| self.give_cues(now).map(|()| has_ended)) {
+        match self
+            .has_ended(now)
+            .and_then(|has_ended| self.give_cues(now).map(|()| has_ended))
+        {
             Err(cause) => self.break_off(cause, now),
             Ok(false) => {}
-            Ok(true) => self.conclude(now).unwrap_or_else(|error| self.finish(Err(error))),
+            Ok(true) => self
+                .conclude(now)
+                .unwrap_or_else(|error| self.finish(Err(error))),
         }
     }
 
     fn has_ended(&mut self, now: f64) -> Result<bool> {
-        let seen = if self.task.1 == Caller::Page { self.page_seen_at } else { now };
+        let seen = if self.task.1 == Caller::Page {
+            self.page_seen_at
+        } else {
+            now
+        };
         let is_unseen = now - seen > PAGE_SILENCE_S;
         match (&mut self.work, &mut self.test) {
             (Work::Recording(recording), _) => {
-                ensure!(!recording.calibration.is_abandoned(now), "the cues were paused for too long");
+                ensure!(
+                    !recording.calibration.is_abandoned(now),
+                    "the cues were paused for too long"
+                );
                 let lapse = match self.watch.signal(now) {
-                    Err(_) => Some(("Paused, because the signal stopped", self.watch.last_frame_at)),
+                    Err(_) => Some((
+                        "Paused, because the signal stopped",
+                        self.watch.last_frame_at,
+                    )),
                     Ok(_) => is_unseen.then_some(("Paused, because no page showed the cues", seen)),
                 };
-                if let Some((reason, trusted_until)) = lapse.filter(|_| !recording.calibration.is_paused()) {
+                if let Some((reason, trusted_until)) =
+                    lapse.filter(|_| !recording.calibration.is_paused())
+                {
                     recording.calibration.pause(reason, trusted_until);
-                    self.effects.push(Effect::Say(format!("{reason}; console/pause with false goes on")));
+                    self.effects.push(Effect::Say(format!(
+                        "{reason}; console/pause with false goes on"
+                    )));
                 }
-                Ok(recording.calibration.advance(now, seen.min(self.watch.last_frame_at)))
+                Ok(recording
+                    .calibration
+                    .advance(now, seen.min(self.watch.last_frame_at)))
             }
             (Work::Testing, Some(test)) => {
-                ensure!(!is_unseen, "the test ended early, because no page showed its targets");
-                ensure!(self.watch.decided(now).is_some(), "the test ended early, because the decisions stopped");
+                ensure!(
+                    !is_unseen,
+                    "the test ended early, because no page showed its targets"
+                );
+                ensure!(
+                    self.watch.decided(now).is_some(),
+                    "the test ended early, because the decisions stopped"
+                );
                 test.advance(now)
             }
             (Work::Fitting(thread), _) => Ok(thread.is_finished()),
@@ -337,7 +461,8 @@ impl Desk {
                 let (store, session) = (self.store.clone(), recording.session.finish()?);
                 if let Some(model) = recording.base {
                     let fit = move || training::recalibrate(&store, &session, &model);
-                    return training::in_background(fit).map(|thread| self.work = Work::Fitting(thread));
+                    return training::in_background(fit)
+                        .map(|thread| self.work = Work::Fitting(thread));
                 }
                 Outcome {
                     message: format!("Saved {}.", session.display()),
@@ -345,8 +470,13 @@ impl Desk {
                     ..Outcome::default()
                 }
             }
-            Work::Fitting(thread) => thread.join().unwrap_or_else(|_| Err(error!("the training's thread failed")))?,
-            _ => Outcome { message: "The test is done.".into(), ..Outcome::default() },
+            Work::Fitting(thread) => thread
+                .join()
+                .unwrap_or_else(|_| Err(error!("the training's thread failed")))?,
+            _ => Outcome {
+                message: "The test is done.".into(),
+                ..Outcome::default()
+            },
         };
         if self.task.0 == "recalibrate" {
             return self.deploy(outcome, now).map(|work| self.work = work);

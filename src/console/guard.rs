@@ -2,9 +2,8 @@
 
 use std::net::IpAddr;
 
+use semg_base::error::{Result, ensure};
 use subtle::ConstantTimeEq;
-
-use crate::base::error::{Result, ensure};
 
 const SHORTEST_TOKEN: usize = 16;
 
@@ -26,7 +25,9 @@ pub struct Visit<'a> {
 
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
 pub enum Refusal {
-    #[error("the Host header names another host; add that name to the parameter `allowed_hosts` if it is this one")]
+    #[error(
+        "the Host header names another host; add that name to the parameter `allowed_hosts` if it is this one"
+    )]
     Host,
     #[error("the request comes from another site")]
     Origin,
@@ -40,36 +41,62 @@ impl Guard {
             address.is_loopback() || !token.is_empty(),
             "`address` is {address}, which other computers can reach, so set `token` too"
         );
-        let is_plain = token.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_.~".contains(letter));
+        let is_plain = token
+            .chars()
+            .all(|letter| letter.is_ascii_alphanumeric() || "-_.~".contains(letter));
         ensure!(
             token.is_empty() || (token.len() >= SHORTEST_TOKEN && is_plain),
             "`token` must have at least {SHORTEST_TOKEN} characters, all of them letters, digits or -_.~"
         );
-        Ok(Self { token: token.into(), allowed_hosts: allowed_hosts.to_vec() })
+        Ok(Self {
+            token: token.into(),
+            allowed_hosts: allowed_hosts.to_vec(),
+        })
     }
 
-    /// A foreign name that resolves to us is how a page from elsewhere would get round the browser's own rules.
+    /// A foreign name that resolves to us is how a page from elsewhere would get round the
+    /// browser's own rules.
     fn is_ours(&self, host: &str, local_address: IpAddr) -> bool {
         let name = match host.rsplit_once(':') {
             Some((name, port)) if port.parse::<u16>().is_ok() => name,
             _ => host,
         };
-        let address = name.strip_prefix('[').and_then(|name| name.strip_suffix(']')).unwrap_or(name).parse::<IpAddr>();
-        let mut names = self.allowed_hosts.iter().map(String::as_str).chain(["localhost"]);
-        address.is_ok_and(|address| address.is_loopback() || address == local_address.to_canonical())
+        let address = name
+            .strip_prefix('[')
+            .and_then(|name| name.strip_suffix(']'))
+            .unwrap_or(name)
+            .parse::<IpAddr>();
+        let mut names = self
+            .allowed_hosts
+            .iter()
+            .map(String::as_str)
+            .chain(["localhost"]);
+        address
+            .is_ok_and(|address| address.is_loopback() || address == local_address.to_canonical())
             || names.any(|allowed| allowed.eq_ignore_ascii_case(name))
     }
 
-    /// The page's own files hold nothing secret, and it is they that take the token from the address.
+    /// The page's own files hold nothing secret, and it is they that take the token from the
+    /// address.
     pub fn check(&self, visit: Visit, needs_token: bool) -> std::result::Result<(), Refusal> {
         let is_own = |origin: &str| {
-            let host = origin.strip_prefix("http://").or_else(|| origin.strip_prefix("https://"));
+            let host = origin
+                .strip_prefix("http://")
+                .or_else(|| origin.strip_prefix("https://"));
             host.is_some_and(|host| host.eq_ignore_ascii_case(visit.host))
         };
-        let has_token = self.token.is_empty() || bool::from(self.token.as_bytes().ct_eq(visit.token.as_bytes()));
+        let has_token = self.token.is_empty()
+            || bool::from(self.token.as_bytes().ct_eq(visit.token.as_bytes()));
         match visit {
-            Visit { host, local_address, .. } if !self.is_ours(host, local_address) => Err(Refusal::Host),
-            Visit { origin: Some(origin), .. } if !is_own(origin) => Err(Refusal::Origin),
+            Visit {
+                host,
+                local_address,
+                ..
+            } if !self.is_ours(host, local_address) => Err(Refusal::Host),
+            Visit {
+                origin: Some(origin),
+                ..
+            } if !is_own(origin) => Err(Refusal::Origin),
             _ if needs_token && !has_token => Err(Refusal::Token),
             _ => Ok(()),
         }

@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::base::error::{Result, ensure};
+use semg_base::error::{Result, ensure};
 
 struct Inner {
     stops: u64,
@@ -16,7 +16,10 @@ pub struct HandSwitch(Arc<Mutex<Inner>>);
 impl HandSwitch {
     /// `call` sends a request to `hand/enable`, and does not wait for the answer.
     pub fn new(call: impl FnMut(bool) + Send + 'static) -> Self {
-        Self(Arc::new(Mutex::new(Inner { stops: 0, call: Box::new(call) })))
+        Self(Arc::new(Mutex::new(Inner {
+            stops: 0,
+            call: Box::new(call),
+        })))
     }
 
     /// How often the hand has been stopped.

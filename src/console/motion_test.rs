@@ -1,4 +1,5 @@
-//! The Motion Test (Kuiken et al. 2009): make each movement that is shown, and keep it up. Times are in seconds.
+//! The Motion Test (Kuiken et al. 2009): make each movement that is shown, and keep it up. Times
+//! are in seconds.
 
 use std::fs::File;
 use std::path::PathBuf;
@@ -6,13 +7,13 @@ use std::path::PathBuf;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
+use semg_base::error::{Context, Result, within};
+use semg_base::names::{self, REST};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::store::id_of;
 use super::watch::Decided;
-use crate::base::error::{Context, Result, within};
-use crate::base::names::{self, REST};
 use crate::study::metrics::mean;
 
 /// A trial is completed by this much of the right command in all, within the limit.
@@ -61,19 +62,38 @@ impl MotionTest {
     pub fn new(movements: &[String], repetitions: usize, seed: u64, now: f64) -> Result<Self> {
         within("repetitions", repetitions, 1, 50)?;
         let once = movements.iter().filter(|name| *name != REST);
-        let mut targets: Vec<String> = (0..repetitions).flat_map(|_| once.clone().cloned()).collect();
+        let mut targets: Vec<String> = (0..repetitions)
+            .flat_map(|_| once.clone().cloned())
+            .collect();
         targets.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
-        Ok(Self { targets, since: now, decided_at: now, cues: vec![String::new()], ..Self::default() })
+        Ok(Self {
+            targets,
+            since: now,
+            decided_at: now,
+            cues: vec![String::new()],
+            ..Self::default()
+        })
     }
 
     pub fn saved_to(self, path: PathBuf, model: String, is_simulated: bool) -> Self {
-        Self { path, model, is_simulated, ..self }
+        Self {
+            path,
+            model,
+            is_simulated,
+            ..self
+        }
     }
 
     pub fn take(&mut self, decided: &Decided, now: f64) {
         let step_s = (now - std::mem::replace(&mut self.decided_at, now)).min(LONGEST_STEP_S);
         self.is_at_rest = decided.movement == REST;
-        let Some(attempt) = self.attempt.as_mut().filter(|_| now - self.since <= LIMIT_S) else { return };
+        let Some(attempt) = self
+            .attempt
+            .as_mut()
+            .filter(|_| now - self.since <= LIMIT_S)
+        else {
+            return;
+        };
         let is_right = decided.command == attempt.trial.target;
         attempt.has_moved |= is_right || !self.is_at_rest;
         if !attempt.has_moved {
@@ -84,7 +104,10 @@ impl MotionTest {
             attempt.right_s += step_s;
             // Steps that add up to the time may fall short by rounding or jitter.
             if attempt.right_s > NEEDED_S - step_s / 2.0 {
-                attempt.trial.completion_s.get_or_insert(now - attempt.onset);
+                attempt
+                    .trial
+                    .completion_s
+                    .get_or_insert(now - attempt.onset);
             }
         }
     }
@@ -92,7 +115,10 @@ impl MotionTest {
     /// Whether it has ended. The file is saved after each trial.
     pub fn advance(&mut self, now: f64) -> Result<bool> {
         let waited_s = now - self.since;
-        if let Some(attempt) = self.attempt.take_if(|it| it.trial.completion_s.is_some() || waited_s > LIMIT_S) {
+        if let Some(attempt) = self
+            .attempt
+            .take_if(|it| it.trial.completion_s.is_some() || waited_s > LIMIT_S)
+        {
             self.trials.push(attempt.trial);
             self.cues.push(String::new());
             self.since = now;
@@ -101,8 +127,18 @@ impl MotionTest {
             && self.attempt.is_none()
             && waited_s >= if self.is_at_rest { RELAX_S } else { LIMIT_S }
         {
-            let trial = Trial { target: target.clone(), ..Trial::default() };
-            (self.attempt, self.since) = (Some(Attempt { trial, onset: now, ..Attempt::default() }), now);
+            let trial = Trial {
+                target: target.clone(),
+                ..Trial::default()
+            };
+            (self.attempt, self.since) = (
+                Some(Attempt {
+                    trial,
+                    onset: now,
+                    ..Attempt::default()
+                }),
+                now,
+            );
             self.cues.push(target.clone());
         }
         Ok(self.trials.len() == self.targets.len())
@@ -110,13 +146,28 @@ impl MotionTest {
 
     /// Appends, and does not wait for the disk: the hand may be moving, and a stop would wait too.
     fn save_last_trial(&self) -> csv::Result<()> {
-        let Some(trial) = self.trials.last() else { return Ok(()) };
-        let mut writer = csv::Writer::from_writer(File::options().create(true).append(true).open(&self.path)?);
-        let headings = ["trial", "target", "completed", "selection_time_s", "completion_time_s", "model", "simulated"];
+        let Some(trial) = self.trials.last() else {
+            return Ok(());
+        };
+        let mut writer =
+            csv::Writer::from_writer(File::options().create(true).append(true).open(&self.path)?);
+        let headings = [
+            "trial",
+            "target",
+            "completed",
+            "selection_time_s",
+            "completion_time_s",
+            "model",
+            "simulated",
+        ];
         if self.trials.len() == 1 {
             writer.write_record(headings)?;
         }
-        let time = |seconds: Option<f64>| seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default();
+        let time = |seconds: Option<f64>| {
+            seconds
+                .map(|seconds| format!("{seconds:.3}"))
+                .unwrap_or_default()
+        };
         writer.write_record([
             self.trials.len().to_string(),
             names::spreadsheet_text(&trial.target),
@@ -131,7 +182,11 @@ impl MotionTest {
 
     /// The mean times are those of the completed trials.
     pub fn view(&self, now: f64) -> Value {
-        let completed = || self.trials.iter().filter(|trial| trial.completion_s.is_some());
+        let completed = || {
+            self.trials
+                .iter()
+                .filter(|trial| trial.completion_s.is_some())
+        };
         let attempt = |attempt: &Attempt| {
             let left_s = (self.since + LIMIT_S - now).max(0.0);
             json!({"target": attempt.trial.target, "progress": attempt.right_s / NEEDED_S, "left_s": left_s})

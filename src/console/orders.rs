@@ -2,19 +2,26 @@
 
 use std::path::PathBuf;
 
+use semg_base::error::Result;
 use serde::{Deserialize, Serialize};
 
 use super::training::Trained;
-use crate::base::error::Result;
 
 /// What a new user is offered.
-pub const USUAL_MOVEMENTS: [&str; 5] = ["hand_open", "hand_close", "pinch", "wrist_flexion", "wrist_extension"];
+pub const USUAL_MOVEMENTS: [&str; 5] = [
+    "hand_open",
+    "hand_close",
+    "pinch",
+    "wrist_flexion",
+    "wrist_extension",
+];
 
 /// As the page posts it; the services make the same.
 #[derive(Debug, Clone, Deserialize)]
 #[serde(tag = "order", rename_all = "snake_case", deny_unknown_fields)]
 pub enum Order {
-    /// With how many stops the page has seen, so that one which was held up on the way undoes no later stop.
+    /// With how many stops the page has seen, so that one which was held up on the way undoes no
+    /// later stop.
     Enable {
         stops: u64,
     },
@@ -68,7 +75,8 @@ pub enum Caller {
 #[derive(Debug, Clone)]
 pub enum Effect {
     Cue(String),
-    /// Once the hand has stopped, give the nodes this model, and tell [`super::Desk::swapped`] how it went.
+    /// Once the hand has stopped, give the nodes this model, and tell [`super::Desk::swapped`] how
+    /// it went.
     Swap(PathBuf),
     /// For those who follow the cues in a terminal.
     Say(String),

@@ -1,4 +1,5 @@
-//! Serves the page, from a thread of its own. The page asks for what it shows, so nothing queues up for a slow one.
+//! Serves the page, from a thread of its own. The page asks for what it shows, so nothing queues up
+//! for a slow one.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -12,6 +13,10 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::serve::IncomingStream;
 use axum::{Json, Router};
+use semg_base::error::{Context, Error, Result};
+use semg_base::files;
+use semg_base::limits::MAX_SETTINGS_BYTES;
+use semg_decode::BUILT_IN_PIPELINES;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::net::TcpListener;
@@ -20,14 +25,11 @@ use super::guard::{Refusal, Visit};
 use super::orders::USUAL_MOVEMENTS;
 use super::store::Shelf;
 use super::{Caller, Desk, Guard, HandSwitch, Order, assets};
-use crate::base::error::{Context, Error, Result};
-use crate::base::files;
-use crate::base::limits::MAX_SETTINGS_BYTES;
-use crate::decoder::BUILT_IN_PIPELINES;
 
 const MAX_ORDER_BYTES: usize = 64 << 10;
 const CHANNELS_SHOWN: usize = 16;
-/// plotly.js sets styles of its own. No other site may put the page in a frame and have its buttons clicked.
+/// plotly.js sets styles of its own. No other site may put the page in a frame and have its buttons
+/// clicked.
 const CONTENT_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; \
     frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
 
@@ -44,20 +46,33 @@ pub struct SharedDesk {
 
 impl SharedDesk {
     pub fn new(desk: Desk, hand: HandSwitch, namespace: String) -> Self {
-        Self { desk: Arc::new(Mutex::new(desk)), hand, started: Instant::now(), namespace }
+        Self {
+            desk: Arc::new(Mutex::new(desk)),
+            hand,
+            started: Instant::now(),
+            namespace,
+        }
     }
 
     /// With the time, which people's cues follow whatever ROS time does.
     pub fn lock(&self) -> (MutexGuard<'_, Desk>, f64) {
-        (self.desk.lock().unwrap_or_else(PoisonError::into_inner), self.started.elapsed().as_secs_f64())
+        (
+            self.desk.lock().unwrap_or_else(PoisonError::into_inner),
+            self.started.elapsed().as_secs_f64(),
+        )
     }
 }
 
 /// Gives the address that it listens on.
 pub fn start(address: SocketAddr, guard: Guard, desk: SharedDesk) -> Result<SocketAddr> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().at("cannot start the server")?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .at("cannot start the server")?;
     let place = || format!("cannot listen on {address}; set another `port` or `address`");
-    let listener = runtime.block_on(TcpListener::bind(address)).at_with(place)?;
+    let listener = runtime
+        .block_on(TcpListener::bind(address))
+        .at_with(place)?;
     let address = listener.local_addr().at_with(place)?;
     let routes = Router::new()
         .route("/", get(|| asset(Path("index.html".into()))))
@@ -70,9 +85,14 @@ pub fn start(address: SocketAddr, guard: Guard, desk: SharedDesk) -> Result<Sock
         .layer(DefaultBodyLimit::max(MAX_ORDER_BYTES))
         .layer(middleware::from_fn_with_state(guard, admit))
         .with_state(desk);
-    let serving = axum::serve(listener, routes.into_make_service_with_connect_info::<LocalAddress>());
+    let serving = axum::serve(
+        listener,
+        routes.into_make_service_with_connect_info::<LocalAddress>(),
+    );
     let thread = std::thread::Builder::new().name("server".into());
-    thread.spawn(move || runtime.block_on(serving.into_future())).at("cannot start a thread")?;
+    thread
+        .spawn(move || runtime.block_on(serving.into_future()))
+        .at("cannot start a thread")?;
     Ok(address)
 }
 
@@ -82,15 +102,35 @@ struct LocalAddress(IpAddr);
 impl Connected<IncomingStream<'_, TcpListener>> for LocalAddress {
     fn connect_info(stream: IncomingStream<'_, TcpListener>) -> Self {
         _ = stream.io().set_nodelay(true);
-        Self(stream.io().local_addr().map_or(Ipv4Addr::LOCALHOST.into(), |address| address.ip()))
+        Self(
+            stream
+                .io()
+                .local_addr()
+                .map_or(Ipv4Addr::LOCALHOST.into(), |address| address.ip()),
+        )
     }
 }
 
-fn check(guard: &Guard, local_address: IpAddr, request: &Request) -> std::result::Result<(), Refusal> {
-    let text = |name| request.headers().get(name).map(|value| value.to_str().unwrap_or("?"));
-    let token = text(header::AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer ")).unwrap_or_default();
-    let visit =
-        Visit { local_address, host: text(header::HOST).unwrap_or_default(), origin: text(header::ORIGIN), token };
+fn check(
+    guard: &Guard,
+    local_address: IpAddr,
+    request: &Request,
+) -> std::result::Result<(), Refusal> {
+    let text = |name| {
+        request
+            .headers()
+            .get(name)
+            .map(|value| value.to_str().unwrap_or("?"))
+    };
+    let token = text(header::AUTHORIZATION)
+        .and_then(|value| value.strip_prefix("Bearer "))
+        .unwrap_or_default();
+    let visit = Visit {
+        local_address,
+        host: text(header::HOST).unwrap_or_default(),
+        origin: text(header::ORIGIN),
+        token,
+    };
     let is_asset = !request.uri().path().trim_start_matches('/').contains('/');
     guard.check(visit, !is_asset)
 }
@@ -103,7 +143,9 @@ async fn admit(
 ) -> Response {
     let mut response = match check(&guard, local_address, &request) {
         Ok(()) => next.run(request).await,
-        Err(refusal @ Refusal::Token) => (StatusCode::UNAUTHORIZED, refusal.to_string()).into_response(),
+        Err(refusal @ Refusal::Token) => {
+            (StatusCode::UNAUTHORIZED, refusal.to_string()).into_response()
+        }
         Err(refusal) => (StatusCode::FORBIDDEN, refusal.to_string()).into_response(),
     };
     let headers = [
@@ -112,7 +154,9 @@ async fn admit(
         (header::REFERRER_POLICY, "same-origin"),
         (header::CACHE_CONTROL, "no-store"),
     ];
-    response.headers_mut().extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+        .headers_mut()
+        .extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
     response
 }
 
@@ -131,7 +175,8 @@ async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static
 }
 
 async fn asset(Path(name): Path<String>) -> Answer<impl IntoResponse> {
-    let (kind, text) = assets::find(&name).ok_or((StatusCode::NOT_FOUND, "no such page".to_owned()))?;
+    let (kind, text) =
+        assets::find(&name).ok_or((StatusCode::NOT_FOUND, "no such page".to_owned()))?;
     Ok(([(header::CONTENT_TYPE, kind)], text))
 }
 
@@ -172,7 +217,10 @@ struct Wanted {
     first_channel: u16,
 }
 
-async fn state(State(shared): State<SharedDesk>, Query(wanted): Query<Wanted>) -> Answer<Json<Value>> {
+async fn state(
+    State(shared): State<SharedDesk>,
+    Query(wanted): Query<Wanted>,
+) -> Answer<Json<Value>> {
     with_desk(&shared, move |desk, now| Json(view(desk, &wanted, now))).await
 }
 
@@ -194,10 +242,15 @@ async fn library(State(shared): State<SharedDesk>) -> Answer<Json<Value>> {
     Ok(Json(view))
 }
 
-async fn test_file(State(shared): State<SharedDesk>, Path(id): Path<String>) -> Answer<impl IntoResponse> {
+async fn test_file(
+    State(shared): State<SharedDesk>,
+    Path(id): Path<String>,
+) -> Answer<impl IntoResponse> {
     let store = with_desk(&shared, |desk, _| desk.store.clone()).await?;
     let read = move || files::read_bytes(&store.find(Shelf::Tests, &id)?, MAX_SETTINGS_BYTES);
-    let bytes = off_thread(read).await?.map_err(with_status(StatusCode::NOT_FOUND))?;
+    let bytes = off_thread(read)
+        .await?
+        .map_err(with_status(StatusCode::NOT_FOUND))?;
     Ok(([(header::CONTENT_TYPE, "text/csv; charset=utf-8")], bytes))
 }
 
@@ -205,7 +258,10 @@ async fn order(State(shared): State<SharedDesk>, Json(order): Json<Order>) -> An
     if matches!(order, Order::Stop {}) {
         shared.hand.stop();
     } else {
-        let taken = with_desk(&shared, move |desk, now| desk.order(order, Caller::Page, now)).await?;
+        let taken = with_desk(&shared, move |desk, now| {
+            desk.order(order, Caller::Page, now)
+        })
+        .await?;
         taken.map_err(with_status(StatusCode::CONFLICT))?;
     }
     Ok(StatusCode::NO_CONTENT)

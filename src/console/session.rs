@@ -3,14 +3,15 @@
 use std::fs;
 use std::path::PathBuf;
 
+use semg_base::error::{Context, Result, ensure};
+use semg_base::limits::same_rate;
+use semg_base::{files, yaml};
+use semg_recordings::bag::{BagWriter, Entry, RawFrame};
+use semg_recordings::{DATASET_FILE_NAME, DatasetSettings};
+
 use super::orders::Plan;
 use super::store::{Shelf, Store};
 use super::watch::Shape;
-use crate::base::error::{Context, Result, ensure};
-use crate::base::limits::same_rate;
-use crate::base::{files, yaml};
-use crate::recording::bag::{BagWriter, Entry, RawFrame};
-use crate::recording::{DATASET_FILE_NAME, DatasetSettings};
 
 /// Reading a cue and reaching the posture take this long, so it is left out of each hold.
 pub const REACTION_S: f64 = 0.6;
@@ -20,28 +21,53 @@ pub struct Session {
     pub folder: PathBuf,
     bag: BagWriter,
     shape: Shape,
-    /// Added to the console's own time, this gives seconds since 1970. It stays when the computer's clock is set.
+    /// Added to the console's own time, this gives seconds since 1970. It stays when the
+    /// computer's clock is set.
     epoch_s: f64,
 }
 
 impl Session {
-    pub fn create(store: &Store, plan: &Plan, shape: Shape, is_simulated: bool, now: f64) -> Result<Self> {
-        let (prefix, kind) = if is_simulated { ("simulated", "Simulated signal") } else { ("", "Signal") };
+    pub fn create(
+        store: &Store,
+        plan: &Plan,
+        shape: Shape,
+        is_simulated: bool,
+        now: f64,
+    ) -> Result<Self> {
+        let (prefix, kind) = if is_simulated {
+            ("simulated", "Simulated signal")
+        } else {
+            ("", "Signal")
+        };
         let folder = store.new_path(Shelf::Sessions, &format!("{prefix} {}", plan.name))?;
         fs::create_dir(&folder).in_file(&folder)?;
         let settings = DatasetSettings {
-            description: format!("{kind} recorded by the console. {}", plan.name).trim().into(),
+            description: format!("{kind} recorded by the console. {}", plan.name)
+                .trim()
+                .into(),
             mains_hz: plan.mains_hz,
             files: BAG_NAME.into(),
             trim_start_ms: REACTION_S * 1000.0,
-            movements: plan.movements.iter().map(|name| (name.clone(), name.clone())).collect(),
+            movements: plan
+                .movements
+                .iter()
+                .map(|name| (name.clone(), name.clone()))
+                .collect(),
             ..DatasetSettings::default()
         };
         let text = yaml::to_string(&settings.with_ring(plan.is_ring))?;
         files::write_atomically(&folder.join(DATASET_FILE_NAME), text.as_bytes())?;
-        let bag = BagWriter::create(&folder.join(BAG_NAME), ["/emg/raw", "/emg/cue"].map(String::from))?;
+        let bag = BagWriter::create(
+            &folder.join(BAG_NAME),
+            ["/emg/raw", "/emg/cue"].map(String::from),
+        )?;
         let since_1970 = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
-        Ok(Self { folder, bag, shape, epoch_s: since_1970.as_secs_f64() - now })
+        Ok(Self {
+            folder,
+            bag,
+            shape,
+            epoch_s: since_1970.as_secs_f64() - now,
+        })
     }
 
     /// Frames and cues are logged by the console's clock, since the driver's may disagree with it.
@@ -72,7 +98,9 @@ impl Session {
     /// For a session in which no movement was finished.
     pub fn discard(mut self) {
         _ = self.bag.finish();
-        [BAG_NAME, DATASET_FILE_NAME].iter().for_each(|name| _ = fs::remove_file(self.folder.join(name)));
+        [BAG_NAME, DATASET_FILE_NAME]
+            .iter()
+            .for_each(|name| _ = fs::remove_file(self.folder.join(name)));
         _ = fs::remove_dir(&self.folder);
     }
 }

@@ -1,12 +1,13 @@
-//! The last seconds of a signal, thinned to what a screen shows: each channel's lowest and highest value in each slot.
+//! The last seconds of a signal, thinned to what a screen shows: each channel's lowest and highest
+//! value in each slot.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use semg_decode::signal::window::samples_in;
 use serde_json::{Value, json};
 
 use super::watch::Shape;
-use crate::signal::window::samples_in;
 
 const SLOT_MS: f64 = 20.0;
 const SLOTS: usize = 250;
@@ -42,8 +43,14 @@ impl Traces {
 
     /// Lost samples leave empty slots, and so does a stream that starts again.
     fn reach(&mut self, slot: u64) {
-        let ahead = slot.checked_sub(std::mem::replace(&mut self.newest, slot)).unwrap_or(2);
-        for _ in 0..if self.slots.is_empty() { 1 } else { ahead.min(SLOTS as u64) } {
+        let ahead = slot
+            .checked_sub(std::mem::replace(&mut self.newest, slot))
+            .unwrap_or(2);
+        for _ in 0..if self.slots.is_empty() {
+            1
+        } else {
+            ahead.min(SLOTS as u64)
+        } {
             if self.slots.len() == SLOTS {
                 self.slots.pop_front();
             }
@@ -53,8 +60,10 @@ impl Traces {
 
     /// For each channel the lows and highs in turn, oldest first. JSON has null for an empty slot.
     pub fn view(&self, channels: Range<usize>) -> Value {
-        let trace = |channel: usize| Vec::from_iter(self.slots.iter().flat_map(|slot| slot[channel]));
-        let traces = Vec::from_iter((channels.start..channels.end.min(self.shape.channels)).map(trace));
+        let trace =
+            |channel: usize| Vec::from_iter(self.slots.iter().flat_map(|slot| slot[channel]));
+        let traces =
+            Vec::from_iter((channels.start..channels.end.min(self.shape.channels)).map(trace));
         json!({"first": channels.start, "slot_s": self.slot_samples() as f64 / self.shape.rate_hz, "channels": traces})
     }
 }

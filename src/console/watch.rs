@@ -3,14 +3,14 @@
 use std::collections::{HashMap, VecDeque};
 use std::fmt;
 
+use semg_base::error::{Result, ensure};
+use semg_base::names;
+use semg_decode::signal::health::Health;
+use semg_recordings::bag::RawFrame;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::traces::Traces;
-use crate::base::error::{Result, ensure};
-use crate::base::names;
-use crate::recording::bag::RawFrame;
-use crate::signal::health::Health;
 use crate::source::RateMeter;
 
 /// What comes many times a second is missing after this long.
@@ -27,13 +27,21 @@ pub struct Shape {
 
 impl Shape {
     pub fn of(frame: &RawFrame) -> Self {
-        Self { channels: frame.channels, rate_hz: frame.rate_hz }
+        Self {
+            channels: frame.channels,
+            rate_hz: frame.rate_hz,
+        }
     }
 }
 
 impl fmt::Display for Shape {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{} at {} Hz", names::counted(self.channels, "channel"), self.rate_hz)
+        write!(
+            formatter,
+            "{} at {} Hz",
+            names::counted(self.channels, "channel"),
+            self.rate_hz
+        )
     }
 }
 
@@ -47,7 +55,12 @@ pub enum Peer {
 }
 
 impl Peer {
-    pub const ALL: [Self; 4] = [Self::Driver, Self::Preprocessor, Self::Classifier, Self::Commander];
+    pub const ALL: [Self; 4] = [
+        Self::Driver,
+        Self::Preprocessor,
+        Self::Classifier,
+        Self::Commander,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -88,7 +101,10 @@ impl<T> Fresh<T> {
     }
 
     fn get(&self, now: f64) -> Option<&T> {
-        self.0.as_ref().filter(|(_, until)| now < *until).map(|(value, _)| value)
+        self.0
+            .as_ref()
+            .filter(|(_, until)| now < *until)
+            .map(|(value, _)| value)
     }
 }
 
@@ -115,28 +131,48 @@ fn lapse_of(frame: &RawFrame, now: f64) -> f64 {
 
 impl Watch {
     pub fn take_raw(&mut self, frame: &RawFrame, now: f64) {
-        self.raw.add(frame.first_sample, Shape::of(frame), &frame.samples);
-        self.meter.count(frame.first_sample, frame.samples.len() / frame.channels, now);
+        self.raw
+            .add(frame.first_sample, Shape::of(frame), &frame.samples);
+        self.meter.count(
+            frame.first_sample,
+            frame.samples.len() / frame.channels,
+            now,
+        );
         self.shape.set(Shape::of(frame), lapse_of(frame, now));
         self.last_frame_at = now;
     }
 
     pub fn take_filtered(&mut self, frame: &RawFrame, health: Vec<Health>, now: f64) {
-        self.filtered.add(frame.first_sample, Shape::of(frame), &frame.samples);
+        self.filtered
+            .add(frame.first_sample, Shape::of(frame), &frame.samples);
         self.health.set(health, lapse_of(frame, now));
     }
 
     pub fn take_decision(&mut self, decided: Decided, now: f64) {
         self.latencies_ms.extend(decided.latency_ms);
-        self.latencies_ms.drain(..self.latencies_ms.len().saturating_sub(LATENCIES_KEPT));
+        self.latencies_ms
+            .drain(..self.latencies_ms.len().saturating_sub(LATENCIES_KEPT));
         let mut sorted = Vec::from(self.latencies_ms.clone());
         sorted.sort_by(f64::total_cmp);
-        self.decided.set(Decided { latency_ms: sorted.get(sorted.len() / 2).copied(), ..decided }, now + SILENCE_S);
+        self.decided.set(
+            Decided {
+                latency_ms: sorted.get(sorted.len() / 2).copied(),
+                ..decided
+            },
+            now + SILENCE_S,
+        );
     }
 
     pub fn take_report(&mut self, peer: Peer, report: NodeReport, now: f64) {
-        let silence_s = if peer == Peer::Commander { SILENCE_S } else { NODE_SILENCE_S };
-        self.reports.entry(peer).or_default().set(report, now + silence_s);
+        let silence_s = if peer == Peer::Commander {
+            SILENCE_S
+        } else {
+            NODE_SILENCE_S
+        };
+        self.reports
+            .entry(peer)
+            .or_default()
+            .set(report, now + silence_s);
     }
 
     /// For what the console knows before the node's next report says it.
@@ -152,7 +188,9 @@ impl Watch {
 
     /// Empty if the node is silent.
     pub fn reported(&self, peer: Peer, key: &str, now: f64) -> &str {
-        self.report(peer, now).and_then(|report| report.values.get(key)).map_or("", String::as_str)
+        self.report(peer, now)
+            .and_then(|report| report.values.get(key))
+            .map_or("", String::as_str)
     }
 
     pub fn is_simulated(&self, now: f64) -> bool {
@@ -161,7 +199,10 @@ impl Watch {
 
     pub fn signal(&self, now: f64) -> Result<Shape> {
         let shape = self.shape.get(now).copied();
-        ensure!(shape.is_some(), "no signal is coming on emg/raw; check the driver and the amplifier");
+        ensure!(
+            shape.is_some(),
+            "no signal is coming on emg/raw; check the driver and the amplifier"
+        );
         Ok(shape.unwrap_or_default())
     }
 
@@ -174,7 +215,12 @@ impl Watch {
             let report = self.report(peer, now);
             json!({"name": peer.name(), "level": report.map(|it| it.level), "message": report.map(|it| &it.message)})
         };
-        let health = self.health.get(now).into_iter().flatten().map(|health| health.describe());
+        let health = self
+            .health
+            .get(now)
+            .into_iter()
+            .flatten()
+            .map(|health| health.describe());
         let signal = |shape: &Shape| {
             json!({
                 "channels": shape.channels, "rate_hz": shape.rate_hz, "measured_rate_hz": self.meter.rate_hz(now),

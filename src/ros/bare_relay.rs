@@ -1,4 +1,5 @@
-//! No part of the library: the least that an r2r node can do with a frame, which `make bench` holds the chain against.
+//! No part of the library: the least that an r2r node can do with a frame, which `make bench` holds
+//! the chain against.
 
 use std::time::Duration;
 
@@ -8,7 +9,9 @@ use r2r::semg_hand::msg::EmgFrame;
 
 fn main() -> r2r::Result<()> {
     if std::env::args().all(|argument| argument != "--ros-args") {
-        eprintln!("usage: relay --ros-args -r from:=TOPIC -r to:=TOPIC; `make bench` does it for you");
+        eprintln!(
+            "usage: relay --ros-args -r from:=TOPIC -r to:=TOPIC; `make bench` does it for you"
+        );
         return Ok(());
     }
     let mut node = r2r::Node::create(r2r::Context::create()?, "relay", "")?;

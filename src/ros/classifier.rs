@@ -5,13 +5,15 @@ use std::time::Duration;
 use r2r::semg_hand::msg::{EmgFrame, Features, Intent};
 use r2r::std_msgs::msg::Bool;
 use r2r::{Publisher, QosProfile};
+use semg_base::error::{Result, ensure};
+use semg_decode::signal::health::Health;
+use semg_decode::{Model, WindowClassifier};
 
 use super::frames::{self, Intake};
-use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, has_subscribers, send};
+use super::node::{
+    Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, has_subscribers, send,
+};
 use super::topic;
-use crate::base::error::{Result, ensure};
-use crate::decoder::{Model, WindowClassifier};
-use crate::signal::health::Health;
 
 pub struct ClassifierNode {
     intake: Intake,
@@ -52,7 +54,10 @@ impl Behaviour for ClassifierNode {
             running: load(&node.parameters)?,
             intents: node.publisher(topic::INTENT, node.stream_qos())?,
             features: node.publisher(topic::FEATURES, node.stream_qos())?,
-            usable: node.publisher(topic::USABLE, QosProfile::default().transient_local().keep_last(1))?,
+            usable: node.publisher(
+                topic::USABLE,
+                QosProfile::default().transient_local().keep_last(1),
+            )?,
             is_usable: None,
             intake: Intake::new(node, topic::FILTERED)?,
             decisions: 0,
@@ -60,14 +65,22 @@ impl Behaviour for ClassifierNode {
     }
 
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
-        while let Some((frame, starts_stream)) =
-            self.intake.next(node, |frame| self.running.as_ref().map_or(Ok(()), |(_, model)| check(frame, model)))
-        {
-            let Some((classifier, model)) = &mut self.running else { continue };
+        while let Some((frame, starts_stream)) = self.intake.next(node, |frame| {
+            self.running
+                .as_ref()
+                .map_or(Ok(()), |(_, model)| check(frame, model))
+        }) {
+            let Some((classifier, model)) = &mut self.running else {
+                continue;
+            };
             if starts_stream {
                 classifier.restart_at(frame.first_sample);
             }
-            let health: Vec<Health> = frame.channel_health.iter().map(|code| Health::from_code(*code)).collect();
+            let health: Vec<Health> = frame
+                .channel_health
+                .iter()
+                .map(|code| Health::from_code(*code))
+                .collect();
             let mut samples = &frame.samples[..];
             while classifier.advance(&mut samples, &health) {
                 let is_usable = !classifier.has_too_few_channels();
@@ -106,20 +119,27 @@ impl Behaviour for ClassifierNode {
     }
 
     fn status(&self, node: &Node) -> Status {
-        let own =
-            match self.running.as_ref().map(|(classifier, _)| {
-                (frames::describe_faults(classifier.health()), classifier.has_too_few_channels())
-            }) {
-                None => Status::new(Level::Warn, "waiting for a model"),
-                Some((Some(faults), true)) => {
-                    Status::new(Level::Error, format_args!("holding, with too few good channels: {faults}"))
-                }
-                Some((Some(faults), false)) => {
-                    Status::new(Level::Warn, format_args!("decoding with fewer channels: {faults}"))
-                }
-                Some((None, _)) => Status::new(Level::Ok, "decoding"),
-            };
-        self.intake.status(own.with("model", node.parameters.text("model")).with("decisions", self.decisions))
+        let own = match self.running.as_ref().map(|(classifier, _)| {
+            (
+                frames::describe_faults(classifier.health()),
+                classifier.has_too_few_channels(),
+            )
+        }) {
+            None => Status::new(Level::Warn, "waiting for a model"),
+            Some((Some(faults), true)) => Status::new(
+                Level::Error,
+                format_args!("holding, with too few good channels: {faults}"),
+            ),
+            Some((Some(faults), false)) => Status::new(
+                Level::Warn,
+                format_args!("decoding with fewer channels: {faults}"),
+            ),
+            Some((None, _)) => Status::new(Level::Ok, "decoding"),
+        };
+        self.intake.status(
+            own.with("model", node.parameters.text("model"))
+                .with("decisions", self.decisions),
+        )
     }
 
     fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {

@@ -1,4 +1,5 @@
-//! `driver`: publishes a source's frames. The source has a thread of its own, so that nothing delays a frame.
+//! `driver`: publishes a source's frames. The source has a thread of its own, so that nothing
+//! delays a frame.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Sender};
@@ -8,16 +9,19 @@ use std::time::Duration;
 
 use r2r::QosProfile;
 use r2r::std_msgs::msg::String as Text;
+use semg_base::error::{Context, Result, ensure, error};
+use semg_base::files;
+use semg_decode::Model;
+use semg_recordings::bag::BagWriter;
 
-use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Spec, Standing, Status};
+use super::node::{
+    Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Spec, Standing, Status,
+};
 use super::pump::{Pump, Shared, lock};
 use super::{driver_parameters, frames, topic};
-use crate::base::error::{Context, Result, ensure, error};
-use crate::base::files;
-use crate::decoder::Model;
-use crate::recording::bag::BagWriter;
 
-/// A measured rate that is off by more than this share is no drift, but a wrong setting or a choked link.
+/// A measured rate that is off by more than this share is no drift, but a wrong setting or a choked
+/// link.
 const MOST_RATE_ERROR: f64 = 0.05;
 
 pub struct Driver {
@@ -41,7 +45,12 @@ fn recorder(node: &Node) -> Result<Option<BagWriter>> {
         }
         file => file.into(),
     };
-    BagWriter::create(&path, [topic::RAW, topic::CUE].map(|topic| node.resolve(topic))).map(Some).at("record.path")
+    BagWriter::create(
+        &path,
+        [topic::RAW, topic::CUE].map(|topic| node.resolve(topic)),
+    )
+    .map(Some)
+    .at("record.path")
 }
 
 impl Driver {
@@ -73,7 +82,10 @@ impl Behaviour for Driver {
             recording: None,
         };
         if node.parameters.text("source") == "none" {
-            ensure!(node.parameters.text("record.path").is_empty(), "`record.path` is set, but `source` is none");
+            ensure!(
+                node.parameters.text("record.path").is_empty(),
+                "`record.path` is set, but `source` is none"
+            );
             lock(&driver.shared).status = Status::new(Level::Ok, "idle, since `source` is none");
             return Ok(driver);
         }
@@ -91,7 +103,10 @@ impl Behaviour for Driver {
             clock: node.clock.clone(),
             frame_id: node.parameters.text("frame_id").into(),
             raw: node.publisher(topic::RAW, node.stream_qos())?,
-            meant: node.publisher(topic::MEANT, QosProfile::default().transient_local().keep_last(1))?,
+            meant: node.publisher(
+                topic::MEANT,
+                QosProfile::default().transient_local().keep_last(1),
+            )?,
         });
         node.claim(topic::RAW)?;
         Ok(driver)
@@ -104,7 +119,9 @@ impl Behaviour for Driver {
             Standing::Yielded => self.finish(node)?,
         }
         for cue in &mut self.cues {
-            self.to_source.iter().for_each(|to_source| _ = to_source.send(cue.data.clone()));
+            self.to_source
+                .iter()
+                .for_each(|to_source| _ = to_source.send(cue.data.clone()));
         }
         let notes = std::mem::take(&mut lock(&self.shared).notes);
         notes.iter().for_each(|note| node.log(Level::Warn, note));
@@ -115,15 +132,32 @@ impl Behaviour for Driver {
     }
 
     fn status(&self, node: &Node) -> Status {
-        let Shared { status, meter, shape: (channels, rate_hz), recording_failure, .. } = &*lock(&self.shared);
+        let Shared {
+            status,
+            meter,
+            shape: (channels, rate_hz),
+            recording_failure,
+            ..
+        } = &*lock(&self.shared);
         let measured_hz = meter.rate_hz(node.clock.wall_s());
-        let misfit =
-            self.model.as_ref().filter(|_| *channels > 0).and_then(|model| model.check_fit(*channels, *rate_hz).err());
+        let misfit = self
+            .model
+            .as_ref()
+            .filter(|_| *channels > 0)
+            .and_then(|model| model.check_fit(*channels, *rate_hz).err());
         let status = match (recording_failure, misfit, measured_hz) {
-            (Some(failure), ..) => Status::new(Level::Error, format_args!("the recording has stopped: {failure}")),
+            (Some(failure), ..) => Status::new(
+                Level::Error,
+                format_args!("the recording has stopped: {failure}"),
+            ),
             _ if status.level > Level::Ok => status.clone(),
-            (_, Some(misfit), _) => Status::new(Level::Error, format_args!("the signal has {misfit}")),
-            (.., Some(hz)) if meter.is_settled() && (hz / (rate_hz * self.speed) - 1.0).abs() > MOST_RATE_ERROR => {
+            (_, Some(misfit), _) => {
+                Status::new(Level::Error, format_args!("the signal has {misfit}"))
+            }
+            (.., Some(hz))
+                if meter.is_settled()
+                    && (hz / (rate_hz * self.speed) - 1.0).abs() > MOST_RATE_ERROR =>
+            {
                 Status::new(
                     Level::Warn,
                     format_args!(
@@ -137,11 +171,17 @@ impl Behaviour for Driver {
             .with("source", node.parameters.text("source"))
             .with("channels", channels)
             .with("sample_rate_hz", rate_hz))
-        .with("measured_rate_hz", format_args!("{:.1}", measured_hz.unwrap_or(0.0)))
+        .with(
+            "measured_rate_hz",
+            format_args!("{:.1}", measured_hz.unwrap_or(0.0)),
+        )
         .with("frames", meter.frames)
         .with("gaps", meter.gaps)
         .with("lost_samples", meter.lost_samples)
-        .with("recording", self.recording.as_deref().unwrap_or(Path::new("")).display())
+        .with(
+            "recording",
+            self.recording.as_deref().unwrap_or(Path::new("")).display(),
+        )
     }
 
     fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
@@ -151,8 +191,10 @@ impl Behaviour for Driver {
     fn finish(&mut self, _: &mut Node) -> Result<()> {
         self.to_source = None;
         self.pump = None;
-        self.thread
-            .take()
-            .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|_| Err(error!("the source's thread failed"))))
+        self.thread.take().map_or(Ok(()), |thread| {
+            thread
+                .join()
+                .unwrap_or_else(|_| Err(error!("the source's thread failed")))
+        })
     }
 }

@@ -2,25 +2,37 @@
 
 use std::time::Duration;
 
+use semg_base::error::{Context, Result, ensure, error};
+use semg_base::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ};
+use semg_base::names;
+use semg_recordings::{ColumnRef, Selection};
+
 use super::node::{Parameters, Spec};
-use crate::base::error::{Context, Result, ensure, error};
-use crate::base::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ};
-use crate::base::names;
-use crate::recording::{ColumnRef, Selection};
 use crate::source::amplifier::cyton::Cyton;
 use crate::source::amplifier::lines::SerialLines;
 use crate::source::amplifier::lsl::Lsl;
 use crate::source::amplifier::myo::{Myo, parse_address};
 use crate::source::amplifier::trigno::Trigno;
 use crate::source::amplifier::{Amplifier, Device};
-use crate::source::{Arm, ArmSettings, DEFAULT_MOVEMENTS, Replay, ReplaySettings, Simulator, Source};
+use crate::source::{
+    Arm, ArmSettings, DEFAULT_MOVEMENTS, Replay, ReplaySettings, Simulator, Source,
+};
 
 pub fn specs() -> Vec<Spec> {
     let arm = ArmSettings::default();
     vec![
         Spec::choice(
             "source",
-            &["simulator", "replay", "lsl", "trigno", "cyton", "myo", "serial", "none"],
+            &[
+                "simulator",
+                "replay",
+                "lsl",
+                "trigno",
+                "cyton",
+                "myo",
+                "serial",
+                "none",
+            ],
             "Where the signal comes from. With `none`, a driver of your own publishes it.",
         ),
         Spec::list(
@@ -46,14 +58,23 @@ pub fn specs() -> Vec<Spec> {
             [-1e12, 1e12],
             "Multiplies an amplifier's samples, to match the unit of the training files.",
         ),
-        Spec::text("model", "", "A model to warn about, if the signal's rate or channel count does not fit it.").live(),
+        Spec::text(
+            "model",
+            "",
+            "A model to warn about, if the signal's rate or channel count does not fit it.",
+        )
+        .live(),
         Spec::text(
             "record.path",
             "",
             "A new MCAP file to record the frames and the cues to, or a folder to make one in.",
         ),
         Spec::text("frame_id", "", "The `frame_id` in each frame's header."),
-        Spec::text("replay.path", "", "A recording, or a dataset whose trials are played one after another."),
+        Spec::text(
+            "replay.path",
+            "",
+            "A recording, or a dataset whose trials are played one after another.",
+        ),
         Spec::number(
             "replay.sample_rate_hz",
             0.0,
@@ -62,7 +83,12 @@ pub fn specs() -> Vec<Spec> {
         ),
         Spec::list("replay.where", &[], "Narrows a dataset, as `--where` does."),
         Spec::flag("replay.loop", false, "Whether to start again at the end."),
-        Spec::number("replay.speed", 1.0, [0.01, 1000.0], "A multiple of real time."),
+        Spec::number(
+            "replay.speed",
+            1.0,
+            [0.01, 1000.0],
+            "A multiple of real time.",
+        ),
         Spec::number(
             "replay.start_delay_s",
             1.0,
@@ -75,30 +101,102 @@ pub fn specs() -> Vec<Spec> {
             [1, MAX_CHANNELS as i64],
             "Electrodes in the simulated ring.",
         ),
-        Spec::number("simulator.sample_rate_hz", arm.rate_hz, [100.0, MAX_SAMPLE_RATE_HZ], "The sample rate."),
-        Spec::number("simulator.mains_hz", arm.mains_hz, [0.0, 1000.0], "The frequency of the hum; 0 for none."),
+        Spec::number(
+            "simulator.sample_rate_hz",
+            arm.rate_hz,
+            [100.0, MAX_SAMPLE_RATE_HZ],
+            "The sample rate.",
+        ),
+        Spec::number(
+            "simulator.mains_hz",
+            arm.mains_hz,
+            [0.0, 1000.0],
+            "The frequency of the hum; 0 for none.",
+        ),
         Spec::integer(
             "simulator.seed",
             arm.person as i64,
             [0, u32::MAX.into()],
             "Picks the arm, as `semg simulate --seed` does.",
         ),
-        Spec::number("simulator.rotation_deg", 0.0, [-360.0, 360.0], "How far the ring is turned."),
-        Spec::list("simulator.movements", &DEFAULT_MOVEMENTS, "Made in turn, until a cue comes on `emg/cue`."),
-        Spec::number("simulator.hold_s", 3.0, [0.1, 3600.0], "How long each is held."),
-        Spec::text("lsl.name", "", "The stream's name. Empty takes the one of `lsl.type`."),
+        Spec::number(
+            "simulator.rotation_deg",
+            0.0,
+            [-360.0, 360.0],
+            "How far the ring is turned.",
+        ),
+        Spec::list(
+            "simulator.movements",
+            &DEFAULT_MOVEMENTS,
+            "Made in turn, until a cue comes on `emg/cue`.",
+        ),
+        Spec::number(
+            "simulator.hold_s",
+            3.0,
+            [0.1, 3600.0],
+            "How long each is held.",
+        ),
+        Spec::text(
+            "lsl.name",
+            "",
+            "The stream's name. Empty takes the one of `lsl.type`.",
+        ),
         Spec::text("lsl.type", "EMG", "The stream's type."),
-        Spec::text("trigno.host", "", "The computer that runs the Trigno Control Utility."),
-        Spec::integer("trigno.command_port", 50040, [1, 65535], "Its port for commands."),
-        Spec::integer("trigno.data_port", 50043, [1, 65535], "Its port for EMG; 50041 for old sensors."),
-        Spec::number("trigno.sample_rate_hz", 0.0, [0.0, MAX_SAMPLE_RATE_HZ], "0 asks the server."),
-        Spec::text("cyton.port", "", "The dongle's serial port, such as /dev/ttyUSB0."),
-        Spec::choice("cyton.channels", &["auto", "8", "16"], "16 needs the Daisy. `auto` uses it if it is there."),
-        Spec::text("myo.port", "", "The BLED112 dongle's serial port. Empty finds it."),
-        Spec::text("myo.address", "", "The armband's Bluetooth address. Empty takes the first that is heard."),
-        Spec::text("serial.port", "", "The board's serial port, such as /dev/ttyACM0."),
+        Spec::text(
+            "trigno.host",
+            "",
+            "The computer that runs the Trigno Control Utility.",
+        ),
+        Spec::integer(
+            "trigno.command_port",
+            50040,
+            [1, 65535],
+            "Its port for commands.",
+        ),
+        Spec::integer(
+            "trigno.data_port",
+            50043,
+            [1, 65535],
+            "Its port for EMG; 50041 for old sensors.",
+        ),
+        Spec::number(
+            "trigno.sample_rate_hz",
+            0.0,
+            [0.0, MAX_SAMPLE_RATE_HZ],
+            "0 asks the server.",
+        ),
+        Spec::text(
+            "cyton.port",
+            "",
+            "The dongle's serial port, such as /dev/ttyUSB0.",
+        ),
+        Spec::choice(
+            "cyton.channels",
+            &["auto", "8", "16"],
+            "16 needs the Daisy. `auto` uses it if it is there.",
+        ),
+        Spec::text(
+            "myo.port",
+            "",
+            "The BLED112 dongle's serial port. Empty finds it.",
+        ),
+        Spec::text(
+            "myo.address",
+            "",
+            "The armband's Bluetooth address. Empty takes the first that is heard.",
+        ),
+        Spec::text(
+            "serial.port",
+            "",
+            "The board's serial port, such as /dev/ttyACM0.",
+        ),
         Spec::integer("serial.baud", 115_200, [300, 12_000_000], "Its speed."),
-        Spec::number("serial.sample_rate_hz", 0.0, [0.0, MAX_SAMPLE_RATE_HZ], "How many lines it prints in a second."),
+        Spec::number(
+            "serial.sample_rate_hz",
+            0.0,
+            [0.0, MAX_SAMPLE_RATE_HZ],
+            "How many lines it prints in a second.",
+        ),
     ]
 }
 
@@ -113,48 +211,79 @@ pub struct Plan {
 
 fn device(parameters: &Parameters) -> Result<Option<Box<dyn Device>>> {
     let given = |name: &str| Some(parameters.text(name).to_owned()).filter(|text| !text.is_empty());
-    let needed = |name: &str| given(name).ok_or_else(|| error!("set `{name}`; `semg devices` lists what is connected"));
+    let needed = |name: &str| {
+        given(name).ok_or_else(|| error!("set `{name}`; `semg devices` lists what is connected"))
+    };
     let rate_hz = |name: &str| Some(parameters.number(name)).filter(|hz| *hz > 0.0);
     Ok(Some(match parameters.text("source") {
-        "lsl" => Box::new(Lsl { name: parameters.text("lsl.name").into(), kind: parameters.text("lsl.type").into() }),
+        "lsl" => Box::new(Lsl {
+            name: parameters.text("lsl.name").into(),
+            kind: parameters.text("lsl.type").into(),
+        }),
         "trigno" => Box::new(Trigno {
-            host: given("trigno.host")
-                .ok_or_else(|| error!("set `trigno.host` to the computer that runs the Trigno Control Utility"))?,
+            host: given("trigno.host").ok_or_else(|| {
+                error!("set `trigno.host` to the computer that runs the Trigno Control Utility")
+            })?,
             command_port: parameters.number("trigno.command_port") as u16,
             data_port: parameters.number("trigno.data_port") as u16,
             rate_hz: rate_hz("trigno.sample_rate_hz"),
         }),
         "cyton" => Box::new(Cyton {
             port: needed("cyton.port")?,
-            has_daisy: parameters.text("cyton.channels").parse::<u8>().ok().map(|count| count == 16),
+            has_daisy: parameters
+                .text("cyton.channels")
+                .parse::<u8>()
+                .ok()
+                .map(|count| count == 16),
         }),
         "myo" => Box::new(Myo {
             port: parameters.text("myo.port").into(),
-            address: given("myo.address").map(|text| parse_address(&text)).transpose().at("myo.address")?,
+            address: given("myo.address")
+                .map(|text| parse_address(&text))
+                .transpose()
+                .at("myo.address")?,
         }),
         "serial" => Box::new(SerialLines {
             port: needed("serial.port")?,
             baud: parameters.number("serial.baud") as u32,
-            rate_hz: rate_hz("serial.sample_rate_hz")
-                .ok_or_else(|| error!("set `serial.sample_rate_hz` to how many lines the board prints in a second"))?,
+            rate_hz: rate_hz("serial.sample_rate_hz").ok_or_else(|| {
+                error!("set `serial.sample_rate_hz` to how many lines the board prints in a second")
+            })?,
         }),
         _ => return Ok(None),
     }))
 }
 
 pub fn plan(parameters: &Parameters) -> Result<Plan> {
-    let channels: Vec<ColumnRef> =
-        parameters.list("channels").iter().map(|channel| ColumnRef::parse(channel)).collect();
-    let (selection, frame_ms) = (Selection { channels, ..Selection::default() }, parameters.number("frame_ms"));
+    let channels: Vec<ColumnRef> = parameters
+        .list("channels")
+        .iter()
+        .map(|channel| ColumnRef::parse(channel))
+        .collect();
+    let (selection, frame_ms) = (
+        Selection {
+            channels,
+            ..Selection::default()
+        },
+        parameters.number("frame_ms"),
+    );
     if let Some(device) = device(parameters)? {
         let gather = Duration::from_secs_f64(parameters.number("gather_ms") / 1000.0);
         return Ok(Plan {
-            source: Box::new(Amplifier::new(device, selection, parameters.number("scale"), gather)),
+            source: Box::new(Amplifier::new(
+                device,
+                selection,
+                parameters.number("scale"),
+                gather,
+            )),
             speed: 1.0,
             start_delay_s: None,
         });
     }
-    ensure!(parameters.number("scale") == 1.0, "`scale` is for amplifiers; a replay and the simulator are not scaled");
+    ensure!(
+        parameters.number("scale") == 1.0,
+        "`scale` is for amplifiers; a replay and the simulator are not scaled"
+    );
     if parameters.text("source") == "replay" {
         ensure!(
             !parameters.text("replay.path").is_empty(),
@@ -193,12 +322,19 @@ pub fn plan(parameters: &Parameters) -> Result<Plan> {
         noise_channels: Vec::new(),
     };
     let movements = parameters.list("simulator.movements").to_vec();
-    movements.iter().try_for_each(|name| names::check_movement(name)).at("simulator.movements")?;
+    movements
+        .iter()
+        .try_for_each(|name| names::check_movement(name))
+        .at("simulator.movements")?;
     let source = Box::new(Simulator::new(
         Arm::new(settings, "live")?,
         movements,
         parameters.number("simulator.hold_s"),
         frame_ms,
     ));
-    Ok(Plan { source, speed: 1.0, start_delay_s: None })
+    Ok(Plan {
+        source,
+        speed: 1.0,
+        start_delay_s: None,
+    })
 }

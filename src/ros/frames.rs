@@ -1,25 +1,30 @@
-//! The intake of frames that the preprocessor and the classifier share: checked, in order, and counted.
+//! The intake of frames that the preprocessor and the classifier share: checked, in order, and
+//! counted.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use r2r::qos::ReliabilityPolicy;
 use r2r::semg_hand::msg::{EmgFrame, Intent};
+use semg_base::error::{Context, Result, ensure};
+use semg_base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
+use semg_base::names;
+use semg_base::sequence::{Arrival, Sequencer};
+use semg_decode::Model;
+use semg_decode::signal::health::Health;
+use semg_recordings::bag::RawFrame;
 
 use super::node::{Inbox, Level, Node, Parameters, Recent, Spec, Standing, Status, seconds};
-use crate::base::error::{Context, Result, ensure};
-use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
-use crate::base::names;
-use crate::decoder::Model;
-use crate::recording::bag::RawFrame;
-use crate::signal::health::Health;
-use crate::signal::sequence::{Arrival, Sequencer};
 
 const SILENCE: Duration = Duration::from_secs(1);
 
 pub fn model_parameter() -> Spec {
-    Spec::text("model", "", "A file that `semg train` wrote. With none, the node waits for one. A bad one is refused.")
-        .live()
+    Spec::text(
+        "model",
+        "",
+        "A file that `semg train` wrote. With none, the node waits for one. A bad one is refused.",
+    )
+    .live()
 }
 
 pub fn load_model(parameters: &Parameters) -> Result<Option<Model>> {
@@ -32,7 +37,10 @@ pub fn load_model(parameters: &Parameters) -> Result<Option<Model>> {
 pub fn check_shape(frame: &EmgFrame) -> Result<()> {
     let (values, channels) = (frame.samples.len(), frame.channels as usize);
     check_channels(channels).and(check_sample_rate(frame.sample_rate_hz))?;
-    ensure!(values <= MAX_FRAME_VALUES, "{values} values; the limit is {MAX_FRAME_VALUES}");
+    ensure!(
+        values <= MAX_FRAME_VALUES,
+        "{values} values; the limit is {MAX_FRAME_VALUES}"
+    );
     ensure!(
         values > 0 && values.is_multiple_of(channels),
         "{values} values; expected a multiple of its {channels} channels"
@@ -51,16 +59,35 @@ fn stamp_ns(frame: &EmgFrame) -> i64 {
 }
 
 pub fn for_recording(frame: &EmgFrame) -> RawFrame {
-    let EmgFrame { first_sample, sample_rate_hz: rate_hz, .. } = *frame;
-    let (frame_id, channels, samples) = (frame.header.frame_id.clone(), frame.channels as usize, frame.samples.clone());
-    RawFrame { stamp_ns: stamp_ns(frame), frame_id, first_sample, rate_hz, channels, samples }
+    let EmgFrame {
+        first_sample,
+        sample_rate_hz: rate_hz,
+        ..
+    } = *frame;
+    let (frame_id, channels, samples) = (
+        frame.header.frame_id.clone(),
+        frame.channels as usize,
+        frame.samples.clone(),
+    );
+    RawFrame {
+        stamp_ns: stamp_ns(frame),
+        frame_id,
+        first_sample,
+        rate_hz,
+        channels,
+        samples,
+    }
 }
 
 /// Such as `channel 3 is flat`; None if all are good.
 pub fn describe_faults(health: &[Health]) -> Option<String> {
-    let bad = health.iter().zip(1..).filter(|(health, _)| !health.is_good());
-    let bad: Vec<String> =
-        bad.map(|(health, number): (_, usize)| format!("channel {number} is {}", health.describe())).collect();
+    let bad = health
+        .iter()
+        .zip(1..)
+        .filter(|(health, _)| !health.is_good());
+    let bad: Vec<String> = bad
+        .map(|(health, number): (_, usize)| format!("channel {number} is {}", health.describe()))
+        .collect();
     (!bad.is_empty()).then(|| names::list(bad))
 }
 
@@ -91,14 +118,26 @@ impl Intake {
     }
 
     /// The next frame that passes `check` and is in order, and whether it starts a new stream.
-    pub fn next(&mut self, node: &Node, check: impl Fn(&EmgFrame) -> Result<()>) -> Option<(EmgFrame, bool)> {
+    pub fn next(
+        &mut self,
+        node: &Node,
+        check: impl Fn(&EmgFrame) -> Result<()>,
+    ) -> Option<(EmgFrame, bool)> {
         if self.is_silent() && self.hint.1.elapsed() > SILENCE {
-            let publishers =
-                node.ros.get_publishers_info_by_topic(&node.resolve_topic(self.topic), false).unwrap_or_default();
+            let publishers = node
+                .ros
+                .get_publishers_info_by_topic(&node.resolve_topic(self.topic), false)
+                .unwrap_or_default();
             let is_unmatched = node.parameters.flag("reliable")
-                && publishers.iter().any(|from| from.qos_profile.reliability == ReliabilityPolicy::BestEffort);
+                && publishers
+                    .iter()
+                    .any(|from| from.qos_profile.reliability == ReliabilityPolicy::BestEffort);
             self.hint = (
-                if is_unmatched { "; its publisher is best effort, so set `reliable` to false" } else { "" },
+                if is_unmatched {
+                    "; its publisher is best effort, so set `reliable` to false"
+                } else {
+                    ""
+                },
                 Instant::now(),
             );
         }
@@ -121,11 +160,13 @@ impl Intake {
                 frame.sample_rate_hz,
             );
             if arrival == Arrival::Stale {
-                self.disorder.set("dropped a frame that was repeated or out of order");
+                self.disorder
+                    .set("dropped a frame that was repeated or out of order");
                 continue;
             }
             if self.sequencer.counts.gaps > before.gaps {
-                self.disorder.set("samples were lost; no window spans the gap");
+                self.disorder
+                    .set("samples were lost; no window spans the gap");
             }
             return Some((frame, arrival == Arrival::Breaks));
         }
@@ -150,18 +191,22 @@ impl Intake {
     pub fn status(&self, own: Status) -> Status {
         let mut status = match (self.refusal.get(), self.disorder.get()) {
             (Some(refusal), _) => Status::new(Level::Error, refusal),
-            _ if self.is_silent() => {
-                Status::new(Level::Warn, format_args!("waiting for frames on {}{}", self.topic, self.hint.0))
-            }
+            _ if self.is_silent() => Status::new(
+                Level::Warn,
+                format_args!("waiting for frames on {}{}", self.topic, self.hint.0),
+            ),
             (_, Some(disorder)) if own.level == Level::Ok => Status::new(Level::Warn, disorder),
             _ => Status::new(own.level, &own.message),
         };
         let counts = self.sequencer.counts;
         status.values = own.values;
-        (status.with("frames", counts.frames).with("gaps", counts.gaps).with("lost_samples", counts.lost_samples))
-            .with("stale_frames", counts.stale_frames)
-            .with("restarts", counts.restarts)
-            .with("bad_frames", self.bad_frames)
-            .with("last_refusal", self.refusal.last())
+        (status
+            .with("frames", counts.frames)
+            .with("gaps", counts.gaps)
+            .with("lost_samples", counts.lost_samples))
+        .with("stale_frames", counts.stale_frames)
+        .with("restarts", counts.restarts)
+        .with("bad_frames", self.bad_frames)
+        .with("last_refusal", self.refusal.last())
     }
 }

@@ -7,11 +7,11 @@ use r2r::sensor_msgs::msg::JointState;
 use r2r::std_msgs::msg::{Float64MultiArray, Header};
 use r2r::trajectory_msgs::msg::{JointTrajectory, JointTrajectoryPoint};
 use r2r::{Publisher, QosProfile};
+use semg_base::error::Result;
+use semg_control::{Commander, Hand, OutputKind, Point};
 
 use super::node::{LONGEST_WAIT, Node, has_subscribers, send};
 use super::topic;
-use crate::base::error::Result;
-use crate::control::{Commander, Hand, OutputKind, Point};
 
 enum ToHand {
     Trajectory(Publisher<JointTrajectory>),
@@ -36,17 +36,29 @@ impl HandOutput {
             OutputKind::JointState => ToHand::State(node.publisher(topic, qos)?),
         };
         let commanded = node.publisher(topic::COMMANDED, QosProfile::default())?;
-        Ok(Self { to_hand, commanded, shown_at: Instant::now() })
+        Ok(Self {
+            to_hand,
+            commanded,
+            shown_at: Instant::now(),
+        })
     }
 
     /// Sends `points`, if there are any. Displays get the commanded pose now and then in any case.
     pub fn send(&mut self, node: &Node, commander: &Commander, points: Option<&[Point]>) {
         if let Some(points) = points {
             match &self.to_hand {
-                ToHand::Trajectory(publisher) => send(publisher, &trajectory(commander.hand(), points)),
+                ToHand::Trajectory(publisher) => {
+                    send(publisher, &trajectory(commander.hand(), points))
+                }
                 ToHand::Array(publisher) => {
                     let data = commander.positions().collect();
-                    send(publisher, &Float64MultiArray { data, ..Float64MultiArray::default() });
+                    send(
+                        publisher,
+                        &Float64MultiArray {
+                            data,
+                            ..Float64MultiArray::default()
+                        },
+                    );
                 }
                 ToHand::State(publisher) => send(publisher, &joint_state(node, commander)),
             }
@@ -61,7 +73,10 @@ impl HandOutput {
 
 fn joint_state(node: &Node, commander: &Commander) -> JointState {
     JointState {
-        header: Header { stamp: node.clock.stamp(), ..Header::default() },
+        header: Header {
+            stamp: node.clock.stamp(),
+            ..Header::default()
+        },
         name: commander.hand().joint_names().map(String::from).collect(),
         position: commander.positions().collect(),
         ..JointState::default()
@@ -83,7 +98,10 @@ fn trajectory_point(point: &Point) -> JointTrajectoryPoint {
     JointTrajectoryPoint {
         positions: point.joints.iter().map(|motion| motion.position).collect(),
         velocities: point.joints.iter().map(|motion| motion.velocity).collect(),
-        time_from_start: RosDuration { sec: after.as_secs() as i32, nanosec: after.subsec_nanos() },
+        time_from_start: RosDuration {
+            sec: after.as_secs() as i32,
+            nanosec: after.subsec_nanos(),
+        },
         ..JointTrajectoryPoint::default()
     }
 }

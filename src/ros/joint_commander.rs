@@ -8,19 +8,20 @@ use r2r::sensor_msgs::msg::JointState;
 use r2r::std_msgs::msg::Bool;
 use r2r::std_srvs::srv::SetBool;
 use r2r::{QosProfile, ServiceRequest};
+use semg_base::error::{Context, Result};
+use semg_base::names::{self, HOLD};
+use semg_control::{
+    self, Commander, ControlSettings, DEFAULT_HAND, EnvelopeSettings, Hand, Mode, OnRest,
+    PolicySettings, Resume, State, Stop,
+};
 
 use super::hand_output::HandOutput;
 use super::node::{
-    Behaviour, DISCOVERY, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Standing, Status, seconds,
+    Behaviour, DISCOVERY, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Standing,
+    Status, seconds,
 };
 use super::{frames, topic};
-use crate::base::error::{Context, Result};
-use crate::base::names::{self, HOLD};
-use crate::control::{
-    self, Commander, ControlSettings, DEFAULT_HAND, EnvelopeSettings, Hand, Mode, OnRest, PolicySettings, Resume,
-    State, Stop,
-};
-use crate::signal::clock_offset::ClockOffset;
+use crate::ros::clock_offset::ClockOffset;
 
 /// How long a publisher of joint states has to be heard, before the hand moves without it.
 const FIRST_JOINT_STATES: Duration = Duration::from_secs(3);
@@ -59,7 +60,11 @@ fn settings(parameters: &Parameters, awaits_first_joint_states: bool) -> Control
             "step" => Mode::Step,
             _ => Mode::Proportional,
         },
-        on_rest: if parameters.text("on_rest") == "relax" { OnRest::Relax } else { OnRest::Hold },
+        on_rest: if parameters.text("on_rest") == "relax" {
+            OnRest::Relax
+        } else {
+            OnRest::Hold
+        },
         step_rad: parameters.number("step_rad"),
     };
     let envelope = EnvelopeSettings {
@@ -68,9 +73,17 @@ fn settings(parameters: &Parameters, awaits_first_joint_states: bool) -> Control
         joint_states_timeout_s: parameters.number("joint_states_timeout_ms") / 1000.0,
         requires_joint_states: parameters.flag("require_joint_states"),
         awaits_joint_states: awaits_first_joint_states,
-        resume: if parameters.text("resume") == "after_enable" { Resume::AfterEnable } else { Resume::Automatic },
+        resume: if parameters.text("resume") == "after_enable" {
+            Resume::AfterEnable
+        } else {
+            Resume::Automatic
+        },
     };
-    ControlSettings { policy, envelope, starts_enabled: parameters.flag("start_enabled") }
+    ControlSettings {
+        policy,
+        envelope,
+        starts_enabled: parameters.flag("start_enabled"),
+    }
 }
 
 impl Behaviour for JointCommander {
@@ -143,7 +156,11 @@ impl Behaviour for JointCommander {
         node.claim(&hand.output.topic)?;
         let output = HandOutput::new(node, &hand)?;
         let joint_states = node.subscribe(&hand.joint_states_topic, QosProfile::sensor_data())?;
-        let commander = Commander::new(hand, settings(&node.parameters, true), node.clock.steady_s());
+        let commander = Commander::new(
+            hand,
+            settings(&node.parameters, true),
+            node.clock.steady_s(),
+        );
         Ok(Self {
             last_state: commander.state(),
             commander,
@@ -192,7 +209,9 @@ impl Behaviour for JointCommander {
         // Simulated time can stand still, and its /clock messages wake the node anyway.
         let due = self.commander.envelope().next_due();
         let wait_s = due.map_or(f64::MAX, |due| due - node.clock.steady_s());
-        Ok(Duration::from_secs_f64(wait_s.clamp(2e-4, LONGEST_WAIT.as_secs_f64())))
+        Ok(Duration::from_secs_f64(
+            wait_s.clamp(2e-4, LONGEST_WAIT.as_secs_f64()),
+        ))
     }
 
     fn status(&self, node: &Node) -> Status {
@@ -200,9 +219,13 @@ impl Behaviour for JointCommander {
         let envelope = self.commander.envelope();
         let blocked: Vec<&str> = self.commander.blocked_joints().collect();
         let status = if !blocked.is_empty() {
-            Status::new(Level::Warn, format_args!("{state}; blocked: {}", names::list(&blocked)))
+            Status::new(
+                Level::Warn,
+                format_args!("{state}; blocked: {}", names::list(&blocked)),
+            )
         } else if self.refuses_joint_states() {
-            let advice = "joint states come, but their stamps are stale; check the clocks and use_sim_time";
+            let advice =
+                "joint states come, but their stamps are stale; check the clocks and use_sim_time";
             Status::new(Level::Warn, format_args!("{state}; {advice}"))
         } else if is_expected(&state) {
             Status::new(Level::Ok, &state)
@@ -212,7 +235,14 @@ impl Behaviour for JointCommander {
         status
             .with("enabled", envelope.is_enabled())
             .with("hand", node.parameters.text("hand"))
-            .with("joint_states", if envelope.is_fully_measured() { "measured" } else { "not measured" })
+            .with(
+                "joint_states",
+                if envelope.is_fully_measured() {
+                    "measured"
+                } else {
+                    "not measured"
+                },
+            )
             .with("blocked_joints", blocked.join(", "))
             .with("intents", self.intents_taken)
             .with("refused_intents", self.intents_refused)
@@ -221,7 +251,8 @@ impl Behaviour for JointCommander {
     }
 
     fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
-        self.commander.configure(settings(parameters, self.awaits_first_joint_states));
+        self.commander
+            .configure(settings(parameters, self.awaits_first_joint_states));
         Ok(())
     }
 
@@ -250,11 +281,17 @@ impl JointCommander {
             return false;
         }
         let topic = node.resolve_topic(&self.commander.hand().joint_states_topic);
-        waited < DISCOVERY || node.ros.get_publishers_info_by_topic(&topic, false).is_ok_and(|found| !found.is_empty())
+        waited < DISCOVERY
+            || node
+                .ros
+                .get_publishers_info_by_topic(&topic, false)
+                .is_ok_and(|found| !found.is_empty())
     }
 
     fn refuses_joint_states(&self) -> bool {
-        let is_recent = self.stale_state_at.is_some_and(|time| time.elapsed() < Duration::from_secs(1));
+        let is_recent = self
+            .stale_state_at
+            .is_some_and(|time| time.elapsed() < Duration::from_secs(1));
         is_recent && !self.commander.envelope().is_fully_measured()
     }
 
@@ -273,7 +310,9 @@ impl JointCommander {
         let stamp_s = seconds(&state.header.stamp);
         let plain_age_s = node.clock.now().as_secs_f64() - stamp_s;
         let tells_age = stamp_s != 0.0 && plain_age_s.abs() < ANOTHER_EPOCH_S;
-        let Some(sender) = state.name.first().filter(|_| tells_age) else { return 0.0 };
+        let Some(sender) = state.name.first().filter(|_| tells_age) else {
+            return 0.0;
+        };
         if !node.parameters.flag("estimate_clock_offset") {
             return plain_age_s;
         }
@@ -291,14 +330,21 @@ impl JointCommander {
                 continue;
             }
             self.commander.enable(request.message.data, now);
-            let message = if request.message.data { "the hand may move" } else { "the hand is stopped" };
-            _ = request.respond(SetBool::Response { success: true, message: message.into() });
+            let message = if request.message.data {
+                "the hand may move"
+            } else {
+                "the hand is stopped"
+            };
+            _ = request.respond(SetBool::Response {
+                success: true,
+                message: message.into(),
+            });
         }
     }
 
     fn take_intent(&mut self, message: &Intent, node: &Node, now: f64) {
         self.is_usable |= message.command != HOLD;
-        let intent = control::Intent {
+        let intent = semg_control::Intent {
             command: &message.command,
             effort: message.effort.into(),
             confidence: message.confidence.into(),
@@ -308,7 +354,8 @@ impl JointCommander {
         self.commander.accept(intent, now);
         let state = self.commander.state();
         self.intents_taken += 1;
-        self.intents_refused += u64::from(!state.is_normal() && self.commander.envelope().is_enabled());
+        self.intents_refused +=
+            u64::from(!state.is_normal() && self.commander.envelope().is_enabled());
         if let State::CannotMake(movement) = &state
             && self.reported.len() < MOST_REPORTED_MOVEMENTS
             && self.reported.insert(movement.clone())

@@ -1,6 +1,8 @@
-//! The nodes. Nothing else names r2r, and nothing here decides anything that could be decided without it.
+//! The nodes. Nothing else names r2r, and nothing here decides anything that could be decided
+//! without it.
 
 mod classifier;
+mod clock_offset;
 mod console;
 mod driver;
 mod driver_parameters;

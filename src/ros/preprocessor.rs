@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use r2r::Publisher;
 use r2r::semg_hand::msg::EmgFrame;
+use semg_base::error::Result;
+use semg_decode::signal::filter_settings::Sampling;
+use semg_decode::{Design, Model, Pipeline, Preprocessor};
 
 use super::frames::{self, Intake};
 use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, seconds, send};
 use super::topic;
-use crate::base::error::Result;
-use crate::decoder::{Design, Model, Pipeline, Preprocessor};
-use crate::signal::clock_offset::ClockOffset;
-use crate::signal::filter_settings::Sampling;
+use crate::ros::clock_offset::ClockOffset;
 
 pub struct PreprocessorNode {
     intake: Intake,
@@ -28,14 +28,23 @@ pub struct PreprocessorNode {
 fn design_for(frame: &EmgFrame, model: Option<&Model>, stand_in: &Pipeline) -> Result<Design> {
     match model {
         Some(model) => Ok((*model.design).clone()),
-        None => stand_in.design(Sampling { rate_hz: frame.sample_rate_hz, mains_hz: None }, frame.channels as usize),
+        None => stand_in.design(
+            Sampling {
+                rate_hz: frame.sample_rate_hz,
+                mains_hz: None,
+            },
+            frame.channels as usize,
+        ),
     }
 }
 
 impl Behaviour for PreprocessorNode {
     fn parameters() -> Vec<Spec> {
         let offset = "Whether the driver's clock may disagree with this host's. If so, a delay that holds steady for a second is taken for the offset between them.";
-        vec![frames::model_parameter(), Spec::flag("estimate_clock_offset", true, offset)]
+        vec![
+            frames::model_parameter(),
+            Spec::flag("estimate_clock_offset", true, offset),
+        ]
     }
 
     fn start(node: &mut Node) -> Result<Self> {
@@ -55,7 +64,10 @@ impl Behaviour for PreprocessorNode {
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
         loop {
             let is_running = |frame: &EmgFrame| {
-                let shape = self.running.as_ref().map(|(_, design)| (design.channels, design.sampling.rate_hz));
+                let shape = self
+                    .running
+                    .as_ref()
+                    .map(|(_, design)| (design.channels, design.sampling.rate_hz));
                 shape.is_some_and(|shape| {
                     self.model.is_some() || shape == (frame.channels as usize, frame.sample_rate_hz)
                 })
@@ -65,27 +77,45 @@ impl Behaviour for PreprocessorNode {
                 None if is_running(frame) => Ok(()),
                 None => design_for(frame, None, &self.stand_in).map(drop),
             };
-            let Some((frame, starts_stream)) = self.intake.next(node, check) else { return Ok(LONGEST_WAIT) };
+            let Some((frame, starts_stream)) = self.intake.next(node, check) else {
+                return Ok(LONGEST_WAIT);
+            };
             if !is_running(&frame) {
                 let design = design_for(&frame, self.model.as_ref(), &self.stand_in)?;
                 self.running = Some((Preprocessor::new(&design), design));
             }
-            self.non_finite_samples += frame.samples.iter().filter(|value| !value.is_finite()).count();
+            self.non_finite_samples += frame
+                .samples
+                .iter()
+                .filter(|value| !value.is_finite())
+                .count();
             let clock_offset_s = self.clock_offset_s(&frame, node);
-            self.filter(EmgFrame { clock_offset_s, ..frame }, starts_stream);
+            self.filter(
+                EmgFrame {
+                    clock_offset_s,
+                    ..frame
+                },
+                starts_stream,
+            );
         }
     }
 
     fn status(&self, node: &Node) -> Status {
-        let faults = self.running.as_ref().and_then(|(preprocessor, _)| frames::describe_faults(preprocessor.health()));
+        let faults = self
+            .running
+            .as_ref()
+            .and_then(|(preprocessor, _)| frames::describe_faults(preprocessor.health()));
         let message = if self.model.is_some() {
             "filtering"
         } else {
             "filtering with the default filters, until there is a model"
         };
-        let own = faults.map_or(Status::new(Level::Ok, message), |faults| Status::new(Level::Warn, faults));
+        let own = faults.map_or(Status::new(Level::Ok, message), |faults| {
+            Status::new(Level::Warn, faults)
+        });
         self.intake.status(
-            own.with("model", node.parameters.text("model")).with("non_finite_samples", self.non_finite_samples),
+            own.with("model", node.parameters.text("model"))
+                .with("non_finite_samples", self.non_finite_samples),
         )
     }
 
@@ -99,7 +129,9 @@ impl Behaviour for PreprocessorNode {
 impl PreprocessorNode {
     fn clock_offset_s(&mut self, frame: &EmgFrame, node: &Node) -> f64 {
         let stamp = seconds(&frame.header.stamp);
-        if std::mem::replace(&mut self.restarts_seen, self.intake.restarts()) != self.intake.restarts() {
+        if std::mem::replace(&mut self.restarts_seen, self.intake.restarts())
+            != self.intake.restarts()
+        {
             self.offset = ClockOffset::default();
         }
         if stamp == 0.0 || !node.parameters.flag("estimate_clock_offset") {
@@ -108,9 +140,12 @@ impl PreprocessorNode {
         node.clock.offset_s(stamp, &mut self.offset)
     }
 
-    /// A frame is passed on whole, unless a channel's health changes inside it: then it is cut there.
+    /// A frame is passed on whole, unless a channel's health changes inside it: then it is cut
+    /// there.
     fn filter(&mut self, mut frame: EmgFrame, starts_stream: bool) {
-        let Some((preprocessor, design)) = &mut self.running else { return };
+        let Some((preprocessor, design)) = &mut self.running else {
+            return;
+        };
         if starts_stream {
             preprocessor.reset();
         }
@@ -120,9 +155,12 @@ impl PreprocessorNode {
         frame.filters_id = design.filters_id;
         while let Some(piece) = preprocessor.next_piece(&mut rest) {
             let health = piece.health.iter().map(|health| *health as u8);
-            if !frame.samples.is_empty() && !health.clone().eq(frame.channel_health.iter().copied()) {
+            if !frame.samples.is_empty() && !health.clone().eq(frame.channel_health.iter().copied())
+            {
                 send(&self.filtered, &frame);
-                frame.first_sample = frame.first_sample.saturating_add((frame.samples.len() / design.channels) as u64);
+                frame.first_sample = frame
+                    .first_sample
+                    .saturating_add((frame.samples.len() / design.channels) as u64);
                 frame.samples.clear();
             }
             frame.channel_health.clear();

@@ -1,4 +1,5 @@
-//! The driver's thread: takes frames from the source, and publishes and records each when it is due.
+//! The driver's thread: takes frames from the source, and publishes and records each when it is
+//! due.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -7,12 +8,12 @@ use std::time::{Duration, Instant};
 use r2r::Publisher;
 use r2r::semg_hand::msg::EmgFrame;
 use r2r::std_msgs::msg::{Header, String as Text};
+use semg_base::error::{Error, Result};
+use semg_recordings::bag::{BagWriter, Entry};
 
 use super::driver_parameters::Plan;
 use super::frames;
 use super::node::{Clock, LONGEST_WAIT, Level, Status, has_subscribers, send};
-use crate::base::error::{Error, Result};
-use crate::recording::bag::{BagWriter, Entry};
 use crate::source::{Frame, Pacer, Poll, RateMeter};
 
 /// What the node reports of the thread.
@@ -52,7 +53,10 @@ impl Pump {
     /// Takes cues until `deadline`. False if the node is ending.
     fn wait_until(&mut self, deadline: Instant) -> bool {
         loop {
-            match self.cues.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            match self
+                .cues
+                .recv_timeout(deadline.saturating_duration_since(Instant::now()))
+            {
                 Ok(cue) => {
                     self.plan.source.cue(&cue);
                     self.record(self.clock.now(), || Entry::Cue(cue));
@@ -73,19 +77,31 @@ impl Pump {
     }
 
     fn record(&mut self, time: Duration, entry: impl FnOnce() -> Entry) {
-        if let Some(Err(failure)) = self.recorder.as_mut().map(|recorder| recorder.add(time.as_nanos() as u64, entry()))
+        if let Some(Err(failure)) = self
+            .recorder
+            .as_mut()
+            .map(|recorder| recorder.add(time.as_nanos() as u64, entry()))
         {
             (lock(&self.shared).recording_failure, self.recorder) = (Some(failure), None);
         }
     }
 
     pub fn run(mut self) -> Result<()> {
-        let mut goes_on = self.plan.start_delay_s.is_none_or(|delay_s| self.wait_for_subscribers(delay_s));
-        let (started, mut pacer, mut frame, mut meant) =
-            (Instant::now(), Pacer::new(self.plan.speed), Frame::default(), Text::default());
+        let mut goes_on = self
+            .plan
+            .start_delay_s
+            .is_none_or(|delay_s| self.wait_for_subscribers(delay_s));
+        let (started, mut pacer, mut frame, mut meant) = (
+            Instant::now(),
+            Pacer::new(self.plan.speed),
+            Frame::default(),
+            Text::default(),
+        );
         while goes_on {
             let poll = self.plan.source.poll(&mut frame)?;
-            lock(&self.shared).notes.extend(self.plan.source.take_notes());
+            lock(&self.shared)
+                .notes
+                .extend(self.plan.source.take_notes());
             let (until, has_frame) = match poll {
                 Poll::Frame => (started + Duration::from_secs_f64(pacer.due_s(&frame)), true),
                 Poll::Taken { taken_at, .. } => (taken_at, true),
@@ -93,7 +109,12 @@ impl Pump {
                 Poll::Ended => (Instant::now() + LONGEST_WAIT, false),
             };
             goes_on = self.wait_until(until);
-            if let Some(movement) = self.plan.source.meant().filter(|movement| *movement != meant.data) {
+            if let Some(movement) = self
+                .plan
+                .source
+                .meant()
+                .filter(|movement| *movement != meant.data)
+            {
                 meant.data = movement.into();
                 send(&self.meant, &meant);
             }
@@ -104,7 +125,14 @@ impl Pump {
             match (self.plan.source.trouble(), poll) {
                 (Some(trouble), _) => self.report(Level::Error, trouble),
                 (_, Poll::Ended) => self.report(Level::Ok, "the replay has ended"),
-                _ => self.report(Level::Ok, if frame.channels > 0 { "streaming" } else { "connecting" }),
+                _ => self.report(
+                    Level::Ok,
+                    if frame.channels > 0 {
+                        "streaming"
+                    } else {
+                        "connecting"
+                    },
+                ),
             }
         }
         self.recorder.as_mut().map_or(Ok(()), BagWriter::finish)
@@ -112,9 +140,16 @@ impl Pump {
 
     fn publish(&mut self, frame: &mut Frame, taken_at: Instant) {
         // A stamp of zero would mean "now".
-        let time = self.clock.now().saturating_sub(taken_at.elapsed()).max(Duration::from_nanos(1));
+        let time = self
+            .clock
+            .now()
+            .saturating_sub(taken_at.elapsed())
+            .max(Duration::from_nanos(1));
         let message = EmgFrame {
-            header: Header { stamp: r2r::Clock::to_builtin_time(&time), frame_id: self.frame_id.clone() },
+            header: Header {
+                stamp: r2r::Clock::to_builtin_time(&time),
+                frame_id: self.frame_id.clone(),
+            },
             first_sample: frame.first_sample,
             sample_rate_hz: frame.rate_hz,
             channels: frame.channels as u32,
@@ -128,9 +163,17 @@ impl Pump {
 
     fn count(&self, frame: &Frame, poll: Poll) {
         // An amplifier's first frames are kept back, which must not pass for a wrong rate.
-        let waited = if let Poll::Taken { came_at, .. } = poll { came_at.elapsed() } else { Duration::ZERO };
+        let waited = if let Poll::Taken { came_at, .. } = poll {
+            came_at.elapsed()
+        } else {
+            Duration::ZERO
+        };
         let mut shared = lock(&self.shared);
-        shared.meter.count(frame.first_sample, frame.count(), self.clock.wall_s() - waited.as_secs_f64());
+        shared.meter.count(
+            frame.first_sample,
+            frame.count(),
+            self.clock.wall_s() - waited.as_secs_f64(),
+        );
         shared.shape = (frame.channels, frame.rate_hz);
     }
 }

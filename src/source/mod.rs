@@ -2,21 +2,24 @@
 
 pub mod amplifier;
 mod arm;
+#[cfg(test)]
+mod decoding_tests;
 mod muscles;
+mod recording_for_model;
 mod replay;
 mod simulated_dataset;
 mod simulator;
 mod timing;
 
+use std::time::Instant;
+
 pub use arm::{Arm, ArmSettings};
+pub use recording_for_model::open_for_model;
 pub use replay::{Replay, ReplaySettings};
+use semg_base::error::Result;
 pub use simulated_dataset::SimulatedDataset;
 pub use simulator::{DEFAULT_MOVEMENTS, Simulator};
 pub use timing::{Pacer, RateMeter};
-
-use std::time::Instant;
-
-use crate::base::error::Result;
 
 /// Consecutive samples, channels innermost.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -53,7 +56,8 @@ pub enum Poll {
 }
 
 pub trait Source: Send {
-    /// Replaces `frame` by the next one. An amplifier waits a moment for it; any other source has it at once.
+    /// Replaces `frame` by the next one. An amplifier waits a moment for it; any other source has
+    /// it at once.
     fn poll(&mut self, frame: &mut Frame) -> Result<Poll>;
 
     /// Tells the source what its wearer has been asked to do.

@@ -2,9 +2,8 @@
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-
-use crate::base::names::{self, REST};
-use crate::control::movements;
+use semg_base::names::{self, REST};
+use semg_control::movements;
 
 pub const MUSCLES: usize = 24;
 
@@ -24,22 +23,31 @@ pub const PLACES: [(f64, f64); MUSCLES] = [
     (0.0, 0.45), (60.0, 0.4), (120.0, 0.5), (200.0, 0.4), (260.0, 0.6), (300.0, 0.45),
 ];
 
-/// A generator that depends on nothing but `seed` and `text`, in every release and on every machine.
+/// A generator that depends on nothing but `seed` and `text`, in every release and on every
+/// machine.
 pub fn seeded(seed: u64, text: &str) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(names::fingerprint(&format!("{seed} {text}")))
 }
 
-/// How strongly `person` uses each muscle for a movement at full effort. A name that is not standard gets a made-up pattern.
+/// How strongly `person` uses each muscle for a movement at full effort. A name that is not
+/// standard gets a made-up pattern.
 pub fn recruitment(movement: &str, person: u64) -> [f64; MUSCLES] {
     let (mut drive, mut random) = ([0.0; MUSCLES], seeded(person, movement));
-    let mut add = |muscles: &[usize], amount: f64| muscles.iter().for_each(|&muscle| drive[muscle] += amount);
+    let mut add =
+        |muscles: &[usize], amount: f64| muscles.iter().for_each(|&muscle| drive[muscle] += amount);
     match (movement, movements::bends(movement)) {
         (REST, _) => return drive,
         (_, Some(bends)) => {
             for (digit, bend) in bends.into_iter().enumerate() {
-                add(&[if bend > 0.0 { digit } else { digit + 5 }], 0.7 * bend.abs());
+                add(
+                    &[if bend > 0.0 { digit } else { digit + 5 }],
+                    0.7 * bend.abs(),
+                );
                 // The wrist is braced against the fingers' pull.
-                add(if bend > 0.0 { &[12, 13] } else { &[10, 11] }, 0.05 * bend.abs());
+                add(
+                    if bend > 0.0 { &[12, 13] } else { &[10, 11] },
+                    0.05 * bend.abs(),
+                );
             }
         }
         ("wrist_flexion", _) => add(&[10, 11], 0.9),
@@ -51,5 +59,7 @@ pub fn recruitment(movement: &str, person: u64) -> [f64; MUSCLES] {
         ("thumb_abduction", _) => add(&[5, 17], 0.7),
         _ => (0..4).for_each(|_| add(&[random.random_range(0..MUSCLES)], 0.6)),
     }
-    drive.map(|drive| drive * random.random_range(0.75..1.25) + 0.05 + 0.25 * random.random::<f64>().powi(3))
+    drive.map(|drive| {
+        drive * random.random_range(0.75..1.25) + 0.05 + 0.25 * random.random::<f64>().powi(3)
+    })
 }

@@ -1,14 +1,22 @@
 //! The simulated arm as a live source. It goes through a list of movements until it is given a cue.
 
+use semg_base::error::Result;
+use semg_base::names::REST;
+use semg_decode::signal::window::samples_in;
+use semg_recordings::REDO;
+
 use super::arm::Arm;
 use super::{Frame, Poll, Source};
-use crate::base::error::Result;
-use crate::base::names::REST;
-use crate::recording::REDO;
-use crate::signal::window::samples_in;
 
-pub const DEFAULT_MOVEMENTS: [&str; 7] =
-    ["rest", "hand_open", "hand_close", "pinch", "point", "wrist_flexion", "wrist_extension"];
+pub const DEFAULT_MOVEMENTS: [&str; 7] = [
+    "rest",
+    "hand_open",
+    "hand_close",
+    "pinch",
+    "point",
+    "wrist_flexion",
+    "wrist_extension",
+];
 /// People take about this long to answer a cue.
 const REACTION_MS: f64 = 200.0;
 
@@ -44,10 +52,16 @@ impl Source for Simulator {
         if let Some((_, movement)) = self.coming.take_if(|(start, _)| *start <= self.next_sample) {
             self.arm.make(&movement);
             self.movement = movement;
-            self.coming = self.script.next().map(|movement| (self.next_sample + self.hold_samples, movement));
+            self.coming = self
+                .script
+                .next()
+                .map(|movement| (self.next_sample + self.hold_samples, movement));
         }
-        (frame.first_sample, frame.rate_hz, frame.channels) =
-            (self.next_sample, self.arm.settings.rate_hz, self.arm.settings.channels);
+        (frame.first_sample, frame.rate_hz, frame.channels) = (
+            self.next_sample,
+            self.arm.settings.rate_hz,
+            self.arm.settings.channels,
+        );
         frame.samples.clear();
         self.arm.generate(self.frame_samples, &mut frame.samples);
         self.next_sample = frame.end();
@@ -55,10 +69,16 @@ impl Source for Simulator {
     }
 
     fn cue(&mut self, movement: &str) {
-        let movement = if movement.is_empty() || movement == REDO { REST } else { movement };
+        let movement = if movement.is_empty() || movement == REDO {
+            REST
+        } else {
+            movement
+        };
         self.script = Vec::new().into_iter().cycle();
-        self.coming =
-            Some((self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64, movement.to_owned()));
+        self.coming = Some((
+            self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64,
+            movement.to_owned(),
+        ));
     }
 
     fn meant(&self) -> Option<&str> {

@@ -16,14 +16,21 @@ const LONGEST_PAUSE_S: f64 = 1.0;
 
 impl Pacer {
     pub fn new(speed: f64) -> Self {
-        Self { speed, end: None, due_s: 0.0 }
+        Self {
+            speed,
+            end: None,
+            due_s: 0.0,
+        }
     }
 
     /// When the frame's last sample is taken, from the start.
     pub fn due_s(&mut self, frame: &Frame) -> f64 {
-        let lost = frame.first_sample.saturating_sub(self.end.replace(frame.end()).unwrap_or(frame.first_sample));
-        self.due_s +=
-            ((lost as f64 / frame.rate_hz).min(LONGEST_PAUSE_S) + frame.count() as f64 / frame.rate_hz) / self.speed;
+        let lost = frame
+            .first_sample
+            .saturating_sub(self.end.replace(frame.end()).unwrap_or(frame.first_sample));
+        self.due_s += ((lost as f64 / frame.rate_hz).min(LONGEST_PAUSE_S)
+            + frame.count() as f64 / frame.rate_hz)
+            / self.speed;
         self.due_s
     }
 }
@@ -43,13 +50,24 @@ const MEASURED_OVER_S: f64 = 5.0;
 
 impl RateMeter {
     pub fn count(&mut self, first_sample: u64, samples: usize, now: f64) {
-        let lost = first_sample
-            .saturating_sub(self.end.replace(first_sample.saturating_add(samples as u64)).unwrap_or(first_sample));
-        (self.frames, self.gaps, self.samples) =
-            (self.frames + 1, self.gaps + u64::from(lost > 0), self.samples + samples as u64);
+        let lost = first_sample.saturating_sub(
+            self.end
+                .replace(first_sample.saturating_add(samples as u64))
+                .unwrap_or(first_sample),
+        );
+        (self.frames, self.gaps, self.samples) = (
+            self.frames + 1,
+            self.gaps + u64::from(lost > 0),
+            self.samples + samples as u64,
+        );
         self.lost_samples = self.lost_samples.saturating_add(lost);
-        if self.history.back().is_none_or(|(at, _)| !(0.0..0.1).contains(&(now - at))) {
-            self.history.retain(|(at, _)| (0.0..MEASURED_OVER_S).contains(&(now - at)));
+        if self
+            .history
+            .back()
+            .is_none_or(|(at, _)| !(0.0..0.1).contains(&(now - at)))
+        {
+            self.history
+                .retain(|(at, _)| (0.0..MEASURED_OVER_S).contains(&(now - at)));
             self.history.push_back((now, self.samples));
         }
     }

@@ -1,13 +1,16 @@
-//! One subject's windows in two halves: odd repetitions to choose on, even ones to score the choice.
+//! One subject's windows in two halves: odd repetitions to choose on, even ones to score the
+//! choice.
 
 use std::sync::Arc;
 
+use semg_base::error::{Result, error};
+use semg_base::names;
+use semg_decode::learn::{Learner, Predictor};
+use semg_decode::math::Examples;
+use semg_decode::{Basis, Corpus, Pipeline};
+use semg_recordings::Trials;
+
 use super::split::Split;
-use crate::base::error::{Result, error};
-use crate::base::names;
-use crate::decoder::{Basis, Corpus, Pipeline};
-use crate::learn::{Examples, Predictor, Recipe};
-use crate::recording::Trials;
 
 pub struct Halves {
     pub basis: Basis,
@@ -27,12 +30,21 @@ impl Halves {
                 .pop()
                 .ok_or_else(|| error!("there is nothing to test on"))?;
             let basis = corpus.basis(&fold.train)?;
-            let own_notes = basis.notes.iter().map(|note| format!("subject {subject}: {note}"));
+            let own_notes = basis
+                .notes
+                .iter()
+                .map(|note| format!("subject {subject}: {note}"));
             Ok(Self {
                 columns: corpus.kept_columns(&basis)?,
                 choosing: corpus.training_examples(&fold.train, &basis)?,
                 scoring: corpus.test_examples(&fold.test, &basis)?,
-                notes: trials.notes.iter().chain(&corpus.design.notes).cloned().chain(own_notes).collect(),
+                notes: trials
+                    .notes
+                    .iter()
+                    .chain(&corpus.design.notes)
+                    .cloned()
+                    .chain(own_notes)
+                    .collect(),
                 basis,
             })
         };
@@ -42,13 +54,27 @@ impl Halves {
     /// The choosing half, split in turn into what is trained on and what is held out.
     pub fn inner_folds(&self) -> Vec<[Examples; 2]> {
         let (folds, _) = self.choosing.tuning_folds();
-        let split =
-            |fold: usize| [false, true].map(|is_held| self.choosing.rows_where(|row| (folds[row] == fold) == is_held));
-        names::distinct(folds.clone()).into_iter().map(split).collect()
+        let split = |fold: usize| {
+            [false, true].map(|is_held| {
+                self.choosing
+                    .rows_where(|row| (folds[row] == fold) == is_held)
+            })
+        };
+        names::distinct(folds.clone())
+            .into_iter()
+            .map(split)
+            .collect()
     }
 }
 
 /// Trains on `columns` of the first examples, and gives the share of the second that it gets right.
-pub fn accuracy(recipe: Recipe, [train, test]: [&Examples; 2], columns: &[usize]) -> Result<f64> {
-    Ok(Predictor::new(Arc::new(Recipe { calibrate: false, ..recipe }.fit(train, columns)?)).accuracy(test))
+pub fn accuracy(learner: Learner, [train, test]: [&Examples; 2], columns: &[usize]) -> Result<f64> {
+    Ok(Predictor::new(Arc::new(
+        Learner {
+            calibrate: false,
+            ..learner
+        }
+        .fit(train, columns)?,
+    ))
+    .accuracy(test))
 }

@@ -1,12 +1,14 @@
 //! Scores of windows and of commands.
 
+use semg_base::names::{HOLD, REST};
 use serde::Serialize;
 
 use super::report::{Axes, Plot, Report, percent, row};
-use crate::base::names::{HOLD, REST};
 
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    let (sum, count) = values
+        .into_iter()
+        .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     sum / count
 }
 
@@ -34,16 +36,24 @@ pub struct MovementScores {
 
 impl Confusion {
     pub fn new(movements: &[String]) -> Self {
-        Self { movements: movements.to_vec(), counts: vec![vec![0; movements.len()]; movements.len()] }
+        Self {
+            movements: movements.to_vec(),
+            counts: vec![vec![0; movements.len()]; movements.len()],
+        }
     }
 
     fn position(&mut self, movement: &str) -> usize {
-        self.movements.iter().position(|known| known == movement).unwrap_or_else(|| {
-            self.movements.push(movement.to_owned());
-            self.counts.push(Vec::new());
-            self.counts.iter_mut().for_each(|row| row.resize(self.movements.len(), 0));
-            self.movements.len() - 1
-        })
+        self.movements
+            .iter()
+            .position(|known| known == movement)
+            .unwrap_or_else(|| {
+                self.movements.push(movement.to_owned());
+                self.counts.push(Vec::new());
+                self.counts
+                    .iter_mut()
+                    .for_each(|row| row.resize(self.movements.len(), 0));
+                self.movements.len() - 1
+            })
     }
 
     pub fn count(&mut self, meant: &str, decoded: &str, windows: u64) {
@@ -52,9 +62,16 @@ impl Confusion {
     }
 
     pub fn add(&mut self, other: &Self) {
-        let positions: Vec<usize> = other.movements.iter().map(|movement| self.position(movement)).collect();
+        let positions: Vec<usize> = other
+            .movements
+            .iter()
+            .map(|movement| self.position(movement))
+            .collect();
         for (&row, counts) in positions.iter().zip(&other.counts) {
-            positions.iter().zip(counts).for_each(|(&column, count)| self.counts[row][column] += count);
+            positions
+                .iter()
+                .zip(counts)
+                .for_each(|(&column, count)| self.counts[row][column] += count);
         }
     }
 
@@ -63,12 +80,19 @@ impl Confusion {
     }
 
     pub fn accuracy(&self) -> f64 {
-        self.counts.iter().enumerate().map(|(at, row)| row[at]).sum::<u64>() as f64 / self.windows() as f64
+        self.counts
+            .iter()
+            .enumerate()
+            .map(|(at, row)| row[at])
+            .sum::<u64>() as f64
+            / self.windows() as f64
     }
 
     /// Each movement against all others. A share of nothing counts as zero.
     pub fn by_movement(&self) -> Vec<MovementScores> {
-        let (all, share) = (self.windows(), |part: u64, whole: u64| part as f64 / whole.max(1) as f64);
+        let (all, share) = (self.windows(), |part: u64, whole: u64| {
+            part as f64 / whole.max(1) as f64
+        });
         let scores = |(at, movement): (usize, &String)| {
             let (right, meant) = (self.counts[at][at], self.counts[at].iter().sum::<u64>());
             let decoded: u64 = self.counts.iter().map(|row| row[at]).sum();
@@ -95,26 +119,59 @@ impl Confusion {
                 percent(of.f1)
             ]
         };
-        let headings = row!["movement", "windows", "precision", "sensitivity", "specificity", "F1"];
-        report.table("Each movement", headings, self.by_movement().into_iter().map(scores));
+        let headings = row![
+            "movement",
+            "windows",
+            "precision",
+            "sensitivity",
+            "specificity",
+            "F1"
+        ];
+        report.table(
+            "Each movement",
+            headings,
+            self.by_movement().into_iter().map(scores),
+        );
         let in_percent = |row: &Vec<u64>| {
-            Vec::from_iter(row.iter().map(|count| 100.0 * *count as f64 / row.iter().sum::<u64>().max(1) as f64))
+            Vec::from_iter(
+                row.iter()
+                    .map(|count| 100.0 * *count as f64 / row.iter().sum::<u64>().max(1) as f64),
+            )
         };
         let values: Vec<Vec<f64>> = self.counts.iter().map(in_percent).collect();
-        let cell = |value: &f64| if *value < 0.5 { ".".into() } else { format!("{value:.0}") };
-        let line = |(at, row): (usize, &Vec<f64>)| {
-            [format!("{:>2} {}", at + 1, self.movements[at])].into_iter().chain(row.iter().map(cell)).collect()
+        let cell = |value: &f64| {
+            if *value < 0.5 {
+                ".".into()
+            } else {
+                format!("{value:.0}")
+            }
         };
-        let headings =
-            ["meant".to_owned()].into_iter().chain((1..=values.len()).map(|number| number.to_string())).collect();
+        let line = |(at, row): (usize, &Vec<f64>)| {
+            [format!("{:>2} {}", at + 1, self.movements[at])]
+                .into_iter()
+                .chain(row.iter().map(cell))
+                .collect()
+        };
+        let headings = ["meant".to_owned()]
+            .into_iter()
+            .chain((1..=values.len()).map(|number| number.to_string()))
+            .collect();
         report.table(
             "Confusion matrix: percent of each meant movement that was decoded as each",
             headings,
             values.iter().enumerate().map(line),
         );
-        let plot =
-            Plot::Matrix { axes: Axes::new("Decoded", "Meant"), names: self.movements.clone(), values, decimals: 0 };
-        report.figure("confusion", "Confusion matrix, in percent of each meant movement's windows.", plot);
+        let plot = Plot::Matrix {
+            axes: Axes::new("Decoded", "Meant"),
+            names: self.movements.clone(),
+            values,
+            decimals: 0,
+        };
+        report.figure(
+            "confusion",
+            "Confusion matrix, in percent of each meant movement's windows.",
+            plot,
+        );
     }
 }
 
@@ -164,38 +221,60 @@ impl CommandScores {
     }
 
     pub fn median_delay_ms(&self) -> f64 {
-        statrs::statistics::OrderStatistics::median(&mut statrs::statistics::Data::new(self.delays_ms.clone()))
+        statrs::statistics::OrderStatistics::median(&mut statrs::statistics::Data::new(
+            self.delays_ms.clone(),
+        ))
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use semg_testing::{assert_close, numbers, reference};
+
     use super::*;
-    use crate::base::testing::{assert_close, numbers, reference};
 
     #[test]
     fn scores_agree_with_scikit_learn() {
         let expected = &reference("statistics")["scores"];
         let mut confusion = Confusion::new(&["0".into()]);
-        for (meant, decoded) in numbers(&expected["meant"]).into_iter().zip(numbers(&expected["decoded"])) {
+        for (meant, decoded) in numbers(&expected["meant"])
+            .into_iter()
+            .zip(numbers(&expected["decoded"]))
+        {
             let mut one = Confusion::default();
             one.count(&meant.to_string(), &decoded.to_string(), 1);
             confusion.add(&one);
         }
         let mut scores = confusion.by_movement();
         scores.sort_by_key(|of| of.movement.clone());
-        let found: Vec<f64> =
-            scores.iter().flat_map(|of| [of.precision, of.sensitivity, of.specificity, of.f1]).collect();
-        assert_close("by movement", &found, &numbers(&expected["by_movement"]), 1e-9);
-        assert_close("accuracy", &[confusion.accuracy()], &numbers(&expected["accuracy"]), 1e-9);
+        let found: Vec<f64> = scores
+            .iter()
+            .flat_map(|of| [of.precision, of.sensitivity, of.specificity, of.f1])
+            .collect();
+        assert_close(
+            "by movement",
+            &found,
+            &numbers(&expected["by_movement"]),
+            1e-9,
+        );
+        assert_close(
+            "accuracy",
+            &[confusion.accuracy()],
+            &numbers(&expected["accuracy"]),
+            1e-9,
+        );
     }
 
     #[test]
     fn a_hold_is_right_at_rest_and_never_wrong() {
         let mut scores = CommandScores::default();
-        for (meant, command) in
-            [("rest", "hold"), ("pinch", "hold"), ("pinch", "rest"), ("rest", "pinch"), ("pinch", "pinch")]
-        {
+        for (meant, command) in [
+            ("rest", "hold"),
+            ("pinch", "hold"),
+            ("pinch", "rest"),
+            ("rest", "pinch"),
+            ("pinch", "pinch"),
+        ] {
             scores.count(meant, command);
         }
         assert_eq!((scores.right(), scores.wrong()), (0.4, 0.2));

@@ -5,10 +5,9 @@ use std::fmt;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
-
-use crate::base::error::{Result, bail, ensure};
-use crate::base::names;
-use crate::recording::{Condition, Dataset, Trials, field};
+use semg_base::error::{Result, bail, ensure};
+use semg_base::names;
+use semg_recordings::{Condition, Dataset, Trials, field};
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Split {
@@ -42,7 +41,12 @@ impl Split {
         match self {
             Self::Given { train, test } => {
                 let of = |conditions: &[Condition]| {
-                    Vec::from_iter(conditions.iter().filter(|condition| condition.field == name).cloned())
+                    Vec::from_iter(
+                        conditions
+                            .iter()
+                            .filter(|condition| condition.field == name)
+                            .cloned(),
+                    )
                 };
                 of(train) != of(test)
             }
@@ -54,9 +58,9 @@ impl Split {
     /// The part of `dataset` that it uses, so that no other file is read.
     pub fn needed_of(&self, dataset: &Dataset) -> Result<Dataset> {
         match self {
-            Self::Given { train, test } => {
-                Ok(dataset.narrowed(train)?.with_files_of(&dataset.narrowed(test)?, dataset))
-            }
+            Self::Given { train, test } => Ok(dataset
+                .narrowed(train)?
+                .with_files_of(&dataset.narrowed(test)?, dataset)),
             Self::LeaveOut(name) if name == field::MOVEMENT => {
                 bail!("a movement that is left out cannot be decoded; leave out a repetition")
             }
@@ -74,10 +78,17 @@ impl Split {
         let folds = match self {
             Self::Given { train, test } => {
                 let meeting = |conditions: &[Condition]| {
-                    let meets =
-                        |at: &usize| conditions.iter().all(|condition| condition.holds_for(&trials.trials[*at].fields));
+                    let meets = |at: &usize| {
+                        conditions
+                            .iter()
+                            .all(|condition| condition.holds_for(&trials.trials[*at].fields))
+                    };
                     let found: Vec<usize> = among.iter().copied().filter(meets).collect();
-                    ensure!(!found.is_empty(), "no repetition has {}", names::list(conditions));
+                    ensure!(
+                        !found.is_empty(),
+                        "no repetition has {}",
+                        names::list(conditions)
+                    );
                     Ok(found)
                 };
                 let (train, test) = (meeting(train)?, meeting(test)?);
@@ -87,7 +98,11 @@ impl Split {
                         trials.trials[both].origin
                     );
                 }
-                vec![Fold { name: String::new(), train, test }]
+                vec![Fold {
+                    name: String::new(),
+                    train,
+                    test,
+                }]
             }
             Self::LeaveOut(name) => {
                 let values = trials.values(name);
@@ -98,30 +113,44 @@ impl Split {
                 );
                 values
                     .iter()
-                    .map(|value| fold(format!("without {name} {value}"), &|at| trials.trials[at].field(name) == value))
+                    .map(|value| {
+                        fold(format!("without {name} {value}"), &|at| {
+                            trials.trials[at].field(name) == value
+                        })
+                    })
                     .collect()
             }
             Self::Alternate => {
                 let places = places(trials, among, 2, None)?;
                 vec![fold(String::new(), &|at| places[at] % 2 == 1)]
             }
-            Self::Folds { count, repeats, seed } => {
-                let (mut random, mut folds) = (Xoshiro256PlusPlus::seed_from_u64(*seed), Vec::new());
+            Self::Folds {
+                count,
+                repeats,
+                seed,
+            } => {
+                let (mut random, mut folds) =
+                    (Xoshiro256PlusPlus::seed_from_u64(*seed), Vec::new());
                 for _ in 0..*repeats {
                     let places = places(trials, among, *count, Some(&mut random))?;
-                    folds.extend(
-                        (0..*count)
-                            .map(|number| fold(format!("fold {}", number + 1), &|at| places[at] % count == number)),
-                    );
+                    folds.extend((0..*count).map(|number| {
+                        fold(format!("fold {}", number + 1), &|at| {
+                            places[at] % count == number
+                        })
+                    }));
                 }
                 folds
             }
         };
-        Ok(folds.into_iter().filter(|fold: &Fold| !fold.test.is_empty()).collect())
+        Ok(folds
+            .into_iter()
+            .filter(|fold: &Fold| !fold.test.is_empty())
+            .collect())
     }
 }
 
-/// Each trial's place among the repetitions of its movement, of which there must be at least `least`.
+/// Each trial's place among the repetitions of its movement, of which there must be at least
+/// `least`.
 pub fn places(
     trials: &Trials,
     among: &[usize],
@@ -130,7 +159,11 @@ pub fn places(
 ) -> Result<Vec<usize>> {
     let mut places = vec![0; trials.trials.len()];
     for movement in &trials.movements {
-        let own: Vec<usize> = among.iter().copied().filter(|&at| trials.trials[at].movement() == movement).collect();
+        let own: Vec<usize> = among
+            .iter()
+            .copied()
+            .filter(|&at| trials.trials[at].movement() == movement)
+            .collect();
         let mut cycles = trials.cycles(&own);
         let count = cycles.len();
         ensure!(
@@ -138,7 +171,10 @@ pub fn places(
             "`{movement}` has too few repetitions, {count}; expected at least {least}, since each is kept whole"
         );
         random.iter_mut().for_each(|random| cycles.shuffle(random));
-        cycles.iter().enumerate().for_each(|(place, cycle)| cycle.iter().for_each(|&at| places[at] = place));
+        cycles
+            .iter()
+            .enumerate()
+            .for_each(|(place, cycle)| cycle.iter().for_each(|&at| places[at] = place));
     }
     Ok(places)
 }
@@ -147,11 +183,20 @@ impl fmt::Display for Split {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Given { train, test } => {
-                write!(formatter, "trained on {}, tested on {}", names::list(train), names::list(test))
+                write!(
+                    formatter,
+                    "trained on {}, tested on {}",
+                    names::list(train),
+                    names::list(test)
+                )
             }
             Self::LeaveOut(name) => write!(formatter, "leaving out each {name} in turn"),
-            Self::Folds { count, repeats: 1, .. } => write!(formatter, "{count}-fold cross-validation"),
-            Self::Folds { count, repeats, .. } => write!(formatter, "{count}-fold cross-validation, {repeats} times"),
+            Self::Folds {
+                count, repeats: 1, ..
+            } => write!(formatter, "{count}-fold cross-validation"),
+            Self::Folds { count, repeats, .. } => {
+                write!(formatter, "{count}-fold cross-validation, {repeats} times")
+            }
             Self::Alternate => write!(formatter, "trained on odd repetitions, tested on even ones"),
         }
     }

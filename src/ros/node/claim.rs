@@ -8,11 +8,11 @@ use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use r2r::std_msgs::msg::String as Text;
 use r2r::{Publisher, QosProfile};
+use semg_base::error::Result;
 use serde::{Deserialize, Serialize};
 
 use super::host_lock::HostLock;
 use super::{Inbox, Level, Node, Status, send};
-use crate::base::error::Result;
 
 /// After the start, DDS needs this long to find the other nodes.
 pub const DISCOVERY: Duration = Duration::from_millis(500);
@@ -106,7 +106,10 @@ impl Claim {
     /// Lets a node that is started while this one ends have the topic.
     pub fn release(&mut self) {
         self.lock = None;
-        self.publish(Announcement { standing: Standing::Yielded, ..self.own });
+        self.publish(Announcement {
+            standing: Standing::Yielded,
+            ..self.own
+        });
     }
 
     /// The node's `own` status, with what there is to say of a twin. None while that is not known.
@@ -123,8 +126,15 @@ impl Claim {
                 Some(Status::new(Level::Error, message).with("twin", "newcomer"))
             }
             Standing::Owner if is_recent(self.twin_heard_at) => {
-                let message = format!("{}; another node, its twin, wants {topic} too and stands by", own.message);
-                let status = Status { level: own.level.max(Level::Warn), message, ..own };
+                let message = format!(
+                    "{}; another node, its twin, wants {topic} too and stands by",
+                    own.message
+                );
+                let status = Status {
+                    level: own.level.max(Level::Warn),
+                    message,
+                    ..own
+                };
                 Some(status.with("twin", "first"))
             }
             Standing::Owner => Some(own),
@@ -134,7 +144,11 @@ impl Claim {
     fn apply(&mut self) {
         self.started_at = Instant::now();
         self.lock = HostLock::take(&self.topic);
-        self.announce(if self.lock.is_some() { Standing::Pending } else { Standing::Yielded });
+        self.announce(if self.lock.is_some() {
+            Standing::Pending
+        } else {
+            Standing::Yielded
+        });
     }
 
     fn hear(&mut self, other: Announcement) {
@@ -159,7 +173,12 @@ impl Claim {
     }
 
     fn publish(&self, announcement: Announcement) {
-        send(&self.publisher, &Text { data: serde_json::to_string(&announcement).unwrap_or_default() });
+        send(
+            &self.publisher,
+            &Text {
+                data: serde_json::to_string(&announcement).unwrap_or_default(),
+            },
+        );
     }
 }
 

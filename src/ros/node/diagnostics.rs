@@ -1,13 +1,14 @@
-//! Each node's state, on `/diagnostics` when it changes and at least once a second, and in the log when it is news.
+//! Each node's state, on `/diagnostics` when it changes and at least once a second, and in the log
+//! when it is news.
 
 use std::time::{Duration, Instant};
 
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 use r2r::std_msgs::msg::Header;
 use r2r::{Publisher, QosProfile};
+use semg_base::error::Result;
 
 use super::{Node, send};
-use crate::base::error::Result;
 use crate::ros::topic;
 
 /// For how long something that happened once is reported.
@@ -35,15 +36,25 @@ pub struct Status {
 
 impl Status {
     pub fn new(level: Level, message: impl ToString) -> Self {
-        Self { level, message: message.to_string(), ..Self::default() }
+        Self {
+            level,
+            message: message.to_string(),
+            ..Self::default()
+        }
     }
 
     pub fn logged(self, is_logged: bool) -> Self {
-        Self { is_unlogged: !is_logged, ..self }
+        Self {
+            is_unlogged: !is_logged,
+            ..self
+        }
     }
 
     pub fn with(mut self, key: &str, value: impl ToString) -> Self {
-        self.values.push(KeyValue { key: key.into(), value: value.to_string() });
+        self.values.push(KeyValue {
+            key: key.into(),
+            value: value.to_string(),
+        });
         self
     }
 }
@@ -58,7 +69,10 @@ impl Recent {
     }
 
     pub fn get(&self) -> Option<&str> {
-        self.0.as_ref().filter(|(_, at)| at.elapsed() < RECENT).map(|(message, _)| message.as_str())
+        self.0
+            .as_ref()
+            .filter(|(_, at)| at.elapsed() < RECENT)
+            .map(|(message, _)| message.as_str())
     }
 
     pub fn last(&self) -> &str {
@@ -98,7 +112,9 @@ impl Diagnostics {
         self.looked_at = now;
         if has_changed && !status.is_unlogged && status.level.max(self.last.level) > Level::Ok {
             // Messages that differ only in their numbers are one piece of news.
-            let kind = status.message.replace(|letter: char| letter.is_ascii_digit(), "");
+            let kind = status
+                .message
+                .replace(|letter: char| letter.is_ascii_digit(), "");
             self.logged.retain(|(_, at)| at.elapsed() < LOG_REPEAT);
             if self.logged.len() < 32 && self.logged.iter().all(|(logged, _)| *logged != kind) {
                 node.log(status.level, &status.message);
@@ -106,7 +122,12 @@ impl Diagnostics {
             }
         }
         if has_changed || self.sent_at.elapsed() >= self.period {
-            let Status { level, message, values, .. } = status.clone();
+            let Status {
+                level,
+                message,
+                values,
+                ..
+            } = status.clone();
             let entry = DiagnosticStatus {
                 level: level as u8,
                 name: node.name.clone(),
@@ -117,7 +138,10 @@ impl Diagnostics {
             send(
                 &self.publisher,
                 &DiagnosticArray {
-                    header: Header { stamp: node.clock.stamp(), ..Header::default() },
+                    header: Header {
+                        stamp: node.clock.stamp(),
+                        ..Header::default()
+                    },
                     status: vec![entry],
                 },
             );

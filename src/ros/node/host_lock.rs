@@ -2,7 +2,7 @@
 
 use std::os::unix::net::UnixDatagram;
 
-use crate::base::names;
+use semg_base::names;
 
 /// Held until it is dropped or the process dies, however that happens.
 pub struct HostLock {
@@ -18,7 +18,9 @@ impl HostLock {
         match bind(&name) {
             Err(error) if error.kind() == std::io::ErrorKind::AddrInUse => None,
             // Where no lock can be had at all, the announcements over DDS still find a twin.
-            bound => Some(Self { _socket: bound.ok() }),
+            bound => Some(Self {
+                _socket: bound.ok(),
+            }),
         }
     }
 }

@@ -2,20 +2,26 @@
 
 use std::io::Write;
 
+use semg_base::error::{Context, Result, error};
 use tempfile::NamedTempFile;
-
-use crate::base::error::{Context, Result, error};
 
 const FAST_DDS_PROFILE: &str = include_str!("../../../config/fast_dds.xml");
 /// Up to Jazzy, and after it.
-const PROFILE_VARIABLES: [&str; 2] = ["FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"];
+const PROFILE_VARIABLES: [&str; 2] = [
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+];
 
-/// ROS has no way to set what the profile does but a file, which must last until the node has been created.
+/// ROS has no way to set what the profile does but a file, which must last until the node has been
+/// created.
 ///
 /// # Safety
 /// It sets the environment, so no other thread may have started.
 pub unsafe fn offer_profile() -> Option<NamedTempFile> {
-    if PROFILE_VARIABLES.iter().any(|name| std::env::var_os(name).is_some()) {
+    if PROFILE_VARIABLES
+        .iter()
+        .any(|name| std::env::var_os(name).is_some())
+    {
         return None;
     }
     let mut file = NamedTempFile::new().ok()?;
@@ -34,7 +40,9 @@ pub fn create_context() -> Result<r2r::Context> {
     let context = std::panic::catch_unwind(r2r::Context::create);
     std::panic::set_hook(hook);
     let refused = |panic: Box<dyn std::any::Any + Send>| {
-        let cause = panic.downcast_ref::<String>().map_or("", |text| text.split(", at ").next().unwrap_or(text));
+        let cause = panic
+            .downcast_ref::<String>()
+            .map_or("", |text| text.split(", at ").next().unwrap_or(text));
         error!("ROS refused the arguments or a parameter file: {cause}")
     };
     context.map_err(refused)?.at("cannot start ROS")

@@ -22,6 +22,7 @@ pub use parameter_services::to_message as parameter_message;
 pub use parameters::{Parameters, Spec};
 use r2r::builtin_interfaces::msg::Time;
 use r2r::{Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
+use semg_base::error::{Context, Result, ensure, error};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
@@ -29,10 +30,10 @@ use self::claim::Claim;
 use self::diagnostics::Diagnostics;
 use self::parameter_services::ParameterServices;
 use self::rcl::Arguments;
-use crate::base::error::{Context, Result, ensure, error};
-use crate::signal::clock_offset::{ClockOffset, Clocks};
+use crate::ros::clock_offset::{ClockOffset, Clocks};
 
-/// r2r cannot be woken from another thread, so this bounds how long a signal or a thread's news waits.
+/// r2r cannot be woken from another thread, so this bounds how long a signal or a thread's news
+/// waits.
 pub const LONGEST_WAIT: Duration = Duration::from_millis(100);
 /// How long closing DDS may take, after which the process ends without it.
 ///
@@ -40,8 +41,9 @@ pub const LONGEST_WAIT: Duration = Duration::from_millis(100);
 /// `rmw_destroy_node` reaches. It waits for running discovery callbacks until
 /// `steady_clock::time_point::max()`. Where Fast DDS was built for a glibc before 2.30, as in ROS's
 /// wheels, libstdc++ turns that into a system time, which overflows. The wait then returns at once
-/// without giving up its mutex, and spins, while the callback needs that mutex to finish. A callback
-/// runs at that moment when a peer is ending too. By then this node has nothing left to publish.
+/// without giving up its mutex, and spins, while the callback needs that mutex to finish. A
+/// callback runs at that moment when a peer is ending too. By then this node has nothing left to
+/// publish.
 const DDS_CLOSING: Duration = Duration::from_secs(2);
 /// How long the whole of ending may take, which includes waiting for an amplifier's reply.
 const ENDING: Duration = Duration::from_secs(15);
@@ -64,7 +66,8 @@ pub trait Behaviour: Sized {
 
     fn status(&self, node: &Node) -> Status;
 
-    /// Applies new values of parameters that can be set while it runs. After an error, nothing has changed.
+    /// Applies new values of parameters that can be set while it runs. After an error, nothing has
+    /// changed.
     fn reconfigure(&mut self, _parameters: &Parameters) -> Result<()> {
         Ok(())
     }
@@ -77,8 +80,8 @@ pub trait Behaviour: Sized {
 
 /// Messages or requests that have arrived.
 ///
-/// r2r drops what does not fit its queue of ten, but takes only one message from DDS at each spin: so nothing is lost
-/// as long as every inbox is emptied in each step.
+/// r2r drops what does not fit its queue of ten, but takes only one message from DDS at each spin:
+/// so nothing is lost as long as every inbox is emptied in each step.
 pub struct Inbox<T>(Pin<Box<dyn Stream<Item = T>>>);
 
 impl<T> Iterator for Inbox<T> {
@@ -99,7 +102,11 @@ pub struct Clock {
 
 impl Clock {
     pub fn now(&self) -> Duration {
-        self.ros.lock().ok().and_then(|mut clock| clock.get_now().ok()).unwrap_or_default()
+        self.ros
+            .lock()
+            .ok()
+            .and_then(|mut clock| clock.get_now().ok())
+            .unwrap_or_default()
     }
 
     pub fn stamp(&self) -> Time {
@@ -108,7 +115,11 @@ impl Clock {
 
     /// Seconds that do not jump when the computer's clock is set.
     pub fn steady_s(&self) -> f64 {
-        if self.is_simulated { self.now().as_secs_f64() } else { self.wall_s() }
+        if self.is_simulated {
+            self.now().as_secs_f64()
+        } else {
+            self.wall_s()
+        }
     }
 
     /// Real seconds since the start, also under simulated time.
@@ -119,7 +130,10 @@ impl Clock {
     /// What to add to a stamp from another host to have it in our time.
     pub fn offset_s(&self, stamp_s: f64, estimate: &mut ClockOffset) -> f64 {
         let clocks = Clocks {
-            system: std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64(),
+            system: std::time::UNIX_EPOCH
+                .elapsed()
+                .unwrap_or_default()
+                .as_secs_f64(),
             steady: self.wall_s(),
             simulated: self.is_simulated.then(|| self.now().as_secs_f64()),
         };
@@ -145,20 +159,43 @@ impl Node {
     /// For signals and intents.
     pub fn stream_qos(&self) -> QosProfile {
         let qos = QosProfile::default().keep_last(STREAM_DEPTH);
-        if self.parameters.flag("reliable") { qos.reliable() } else { qos.best_effort() }
+        if self.parameters.flag("reliable") {
+            qos.reliable()
+        } else {
+            qos.best_effort()
+        }
     }
 
-    pub fn subscribe<T: WrappedTypesupport + 'static>(&mut self, topic: &str, qos: QosProfile) -> Result<Inbox<T>> {
-        Ok(Inbox(Box::pin(self.ros.subscribe::<T>(topic, qos).at(format_args!("cannot subscribe to {topic}"))?)))
-    }
-
-    pub fn publisher<T: WrappedTypesupport>(&mut self, topic: &str, qos: QosProfile) -> Result<Publisher<T>> {
-        self.ros.create_publisher(topic, qos).at(format_args!("cannot publish on {topic}"))
-    }
-
-    pub fn serve<T: WrappedServiceTypeSupport + 'static>(&mut self, name: &str) -> Result<Inbox<ServiceRequest<T>>> {
+    pub fn subscribe<T: WrappedTypesupport + 'static>(
+        &mut self,
+        topic: &str,
+        qos: QosProfile,
+    ) -> Result<Inbox<T>> {
         Ok(Inbox(Box::pin(
-            self.ros.create_service::<T>(name, QosProfile::default()).at(format_args!("cannot serve {name}"))?,
+            self.ros
+                .subscribe::<T>(topic, qos)
+                .at(format_args!("cannot subscribe to {topic}"))?,
+        )))
+    }
+
+    pub fn publisher<T: WrappedTypesupport>(
+        &mut self,
+        topic: &str,
+        qos: QosProfile,
+    ) -> Result<Publisher<T>> {
+        self.ros
+            .create_publisher(topic, qos)
+            .at(format_args!("cannot publish on {topic}"))
+    }
+
+    pub fn serve<T: WrappedServiceTypeSupport + 'static>(
+        &mut self,
+        name: &str,
+    ) -> Result<Inbox<ServiceRequest<T>>> {
+        Ok(Inbox(Box::pin(
+            self.ros
+                .create_service::<T>(name, QosProfile::default())
+                .at(format_args!("cannot serve {name}"))?,
         )))
     }
 
@@ -167,7 +204,12 @@ impl Node {
         if name.starts_with('/') {
             name.to_owned()
         } else {
-            format!("{}/{name}", self.name.rsplit_once('/').map_or("", |(namespace, _)| namespace))
+            format!(
+                "{}/{name}",
+                self.name
+                    .rsplit_once('/')
+                    .map_or("", |(namespace, _)| namespace)
+            )
         }
     }
 
@@ -176,10 +218,13 @@ impl Node {
         let topic = self.resolve(name);
         let (namespace, own_name) = self.name.rsplit_once('/').unwrap_or_default();
         let namespace = if namespace.is_empty() { "/" } else { namespace };
-        self.arguments.remapped(&topic, own_name, namespace).unwrap_or(topic)
+        self.arguments
+            .remapped(&topic, own_name, namespace)
+            .unwrap_or(topic)
     }
 
-    /// Makes sure that no twin of this node publishes on `topic`. [`Self::standing`] tells the outcome.
+    /// Makes sure that no twin of this node publishes on `topic`. [`Self::standing`] tells the
+    /// outcome.
     pub fn claim(&mut self, topic: &str) -> Result<()> {
         self.claim = Some(Claim::new(self, topic)?);
         Ok(())
@@ -217,7 +262,9 @@ pub fn send<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>, message: 
 }
 
 pub fn has_subscribers<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>) -> bool {
-    publisher.get_inter_process_subscription_count().is_ok_and(|count| count > 0)
+    publisher
+        .get_inter_process_subscription_count()
+        .is_ok_and(|count| count > 0)
 }
 
 fn common_parameters() -> Vec<Spec> {
@@ -257,16 +304,22 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
 fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<AtomicBool>)> {
     let is_ending = Arc::new(AtomicBool::new(false));
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at("cannot handle signals")?;
-    let (told_to_end, failure) = (is_ending.clone(), format!("{name}: error: it did not end in time"));
+    let (told_to_end, failure) = (
+        is_ending.clone(),
+        format!("{name}: error: it did not end in time"),
+    );
     std::thread::spawn(move || {
         if signals.forever().next().is_some() {
             told_to_end.store(true, Ordering::Relaxed);
             exit_after(ENDING, Some(failure));
         }
     });
-    // A file that has grown to its limit must fail a write, as a full disk does, and not end the node.
+    // A file that has grown to its limit must fail a write, as a full disk does, and not end the
+    // node.
     signal_hook::flag::register(SIGXFSZ, Arc::default()).at("cannot handle signals")?;
-    let arguments: Option<Vec<String>> = std::env::args_os().map(|argument| argument.into_string().ok()).collect();
+    let arguments: Option<Vec<String>> = std::env::args_os()
+        .map(|argument| argument.into_string().ok())
+        .collect();
     let arguments = arguments.ok_or_else(|| error!("an argument is not valid UTF-8"))?;
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let first = arguments.get(1).copied().unwrap_or("--ros-args");
@@ -274,22 +327,41 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
         first == "--ros-args" || first.contains(":="),
         "unexpected `{first}`; expected --ros-args, such as --ros-args -p NAME:=VALUE"
     );
-    let mut ros = r2r::Node::create(middleware::create_context()?, name, "").at("cannot create the node")?;
+    let mut ros =
+        r2r::Node::create(middleware::create_context()?, name, "").at("cannot create the node")?;
     let name = ros.fully_qualified_name().at("the node's name")?;
     let parameters = Parameters::new(specs, overrides::read(&name, &arguments)?, of_others)?;
     let is_simulated = parameters.flag("use_sim_time");
     if is_simulated {
-        ros.get_time_source().enable_sim_time(&mut ros).at("use_sim_time")?;
+        ros.get_time_source()
+            .enable_sim_time(&mut ros)
+            .at("use_sim_time")?;
     }
-    let clock = Clock { ros: ros.get_ros_clock(), started: Instant::now(), is_simulated };
+    let clock = Clock {
+        ros: ros.get_ros_clock(),
+        started: Instant::now(),
+        is_simulated,
+    };
     let arguments = Arguments::parse(&arguments)?;
-    Ok((Node { ros, name, parameters, clock, arguments, claim: None }, is_ending))
+    Ok((
+        Node {
+            ros,
+            name,
+            parameters,
+            clock,
+            arguments,
+            claim: None,
+        },
+        is_ending,
+    ))
 }
 
 fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
     let mut behaviour = B::start(&mut node)?;
-    let (mut services, mut diagnostics) =
-        (ParameterServices::new(&mut node)?, Diagnostics::new(&mut node, B::REPORT_PERIOD)?);
+    let (mut services, mut diagnostics) = (
+        ParameterServices::new(&mut node)?,
+        Diagnostics::new(&mut node, B::REPORT_PERIOD)?,
+    );
     let mut outcome = Ok(Duration::ZERO);
     while let (Ok(wait), false) = (&outcome, is_ending.load(Ordering::Relaxed)) {
         node.ros.spin_once(LONGEST_WAIT.min(*wait));
@@ -300,7 +372,10 @@ fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
     }
     node.claim.iter_mut().for_each(Claim::release);
     let outcome = outcome.and(behaviour.finish(&mut node));
-    let failure = outcome.as_ref().err().map(|error| format!("{}: error: {error}", node.name));
+    let failure = outcome
+        .as_ref()
+        .err()
+        .map(|error| format!("{}: error: {error}", node.name));
     std::thread::spawn(move || exit_after(DDS_CLOSING, failure));
     outcome
 }

@@ -7,9 +7,9 @@
 
 use indexmap::IndexMap;
 use r2r::ParameterValue;
+use semg_base::error::Result;
 
 use super::rcl::Arguments;
-use crate::base::error::Result;
 
 const PARAMETER_FLAGS: [&str; 3] = ["-p", "--param", "--params-file"];
 
@@ -51,13 +51,17 @@ fn is_for_node(pattern: &str, full_name: &str) -> bool {
 }
 
 fn segments(name: &str) -> Vec<&str> {
-    name.split('/').filter(|segment| !segment.is_empty()).collect()
+    name.split('/')
+        .filter(|segment| !segment.is_empty())
+        .collect()
 }
 
 fn matches(pattern: &[&str], name: &[&str]) -> bool {
     match (pattern, name) {
         (["**", rest @ ..], _) => (0..=name.len()).any(|skipped| matches(rest, &name[skipped..])),
-        ([first, rest @ ..], [own, own_rest @ ..]) => (*first == "*" || first == own) && matches(rest, own_rest),
+        ([first, rest @ ..], [own, own_rest @ ..]) => {
+            (*first == "*" || first == own) && matches(rest, own_rest)
+        }
         _ => pattern.is_empty() && name.is_empty(),
     }
 }

@@ -1,13 +1,16 @@
 //! The standard parameter services. r2r's own cannot refuse a value, and know no ranges.
 
-use r2r::rcl_interfaces::msg::{self, ListParametersResult, ParameterDescriptor, ParameterEvent, SetParametersResult};
+use r2r::rcl_interfaces::msg::{
+    self, ListParametersResult, ParameterDescriptor, ParameterEvent, SetParametersResult,
+};
 use r2r::rcl_interfaces::srv::{
-    DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters, SetParametersAtomically,
+    DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
+    SetParametersAtomically,
 };
 use r2r::{ParameterValue, Publisher, QosProfile, ServiceRequest};
+use semg_base::error::Result;
 
 use super::{Inbox, Level, Node, Parameters, send};
-use crate::base::error::Result;
 
 pub struct ParameterServices {
     list: Inbox<ServiceRequest<ListParameters::Service>>,
@@ -22,13 +25,31 @@ pub struct ParameterServices {
 pub fn to_message(value: &ParameterValue) -> msg::ParameterValue {
     let empty = msg::ParameterValue::default();
     match value.clone() {
-        ParameterValue::Bool(bool_value) => msg::ParameterValue { type_: 1, bool_value, ..empty },
-        ParameterValue::Integer(integer_value) => msg::ParameterValue { type_: 2, integer_value, ..empty },
-        ParameterValue::Double(double_value) => msg::ParameterValue { type_: 3, double_value, ..empty },
-        ParameterValue::String(string_value) => msg::ParameterValue { type_: 4, string_value, ..empty },
-        ParameterValue::StringArray(string_array_value) => {
-            msg::ParameterValue { type_: 9, string_array_value, ..empty }
-        }
+        ParameterValue::Bool(bool_value) => msg::ParameterValue {
+            type_: 1,
+            bool_value,
+            ..empty
+        },
+        ParameterValue::Integer(integer_value) => msg::ParameterValue {
+            type_: 2,
+            integer_value,
+            ..empty
+        },
+        ParameterValue::Double(double_value) => msg::ParameterValue {
+            type_: 3,
+            double_value,
+            ..empty
+        },
+        ParameterValue::String(string_value) => msg::ParameterValue {
+            type_: 4,
+            string_value,
+            ..empty
+        },
+        ParameterValue::StringArray(string_array_value) => msg::ParameterValue {
+            type_: 9,
+            string_array_value,
+            ..empty
+        },
         _ => empty,
     }
 }
@@ -46,16 +67,32 @@ fn from_message(value: msg::ParameterValue) -> ParameterValue {
 }
 
 fn describe(parameters: &Parameters, name: &str) -> ParameterDescriptor {
-    let mut descriptor = ParameterDescriptor { name: name.into(), ..ParameterDescriptor::default() };
-    let Some(spec) = parameters.spec(name) else { return descriptor };
+    let mut descriptor = ParameterDescriptor {
+        name: name.into(),
+        ..ParameterDescriptor::default()
+    };
+    let Some(spec) = parameters.spec(name) else {
+        return descriptor;
+    };
     (descriptor.type_, descriptor.read_only) = (to_message(&spec.default).type_, !spec.is_live);
-    (descriptor.description, descriptor.additional_constraints) = (spec.description.into(), spec.choices.join(", "));
+    (descriptor.description, descriptor.additional_constraints) =
+        (spec.description.into(), spec.choices.join(", "));
     match (&spec.default, spec.range) {
         (ParameterValue::Integer(_), Some([from, to])) => {
-            descriptor.integer_range.push(msg::IntegerRange { from_value: from as i64, to_value: to as i64, step: 1 });
+            descriptor.integer_range.push(msg::IntegerRange {
+                from_value: from as i64,
+                to_value: to as i64,
+                step: 1,
+            });
         }
         (_, Some([from_value, to_value])) => {
-            descriptor.floating_point_range.push(msg::FloatingPointRange { from_value, to_value, step: 0.0 })
+            descriptor
+                .floating_point_range
+                .push(msg::FloatingPointRange {
+                    from_value,
+                    to_value,
+                    step: 0.0,
+                })
         }
         _ => {}
     }
@@ -82,39 +119,76 @@ impl ParameterServices {
             let prefixes = &request.message.prefixes;
             let is_asked = |name: &&str| {
                 prefixes.is_empty()
-                    || prefixes.iter().any(|prefix| name == prefix || name.starts_with(&format!("{prefix}.")))
+                    || prefixes
+                        .iter()
+                        .any(|prefix| name == prefix || name.starts_with(&format!("{prefix}.")))
             };
-            let names = parameters.names().filter(is_asked).map(String::from).collect();
-            _ = request
-                .respond(ListParameters::Response { result: ListParametersResult { names, prefixes: Vec::new() } });
+            let names = parameters
+                .names()
+                .filter(is_asked)
+                .map(String::from)
+                .collect();
+            _ = request.respond(ListParameters::Response {
+                result: ListParametersResult {
+                    names,
+                    prefixes: Vec::new(),
+                },
+            });
         }
         for request in &mut self.describe {
-            let descriptors = request.message.names.iter().map(|name| describe(parameters, name)).collect();
+            let descriptors = request
+                .message
+                .names
+                .iter()
+                .map(|name| describe(parameters, name))
+                .collect();
             _ = request.respond(DescribeParameters::Response { descriptors });
         }
         for request in &mut self.get_types {
-            let types = request.message.names.iter().map(|name| describe(parameters, name).type_).collect();
+            let types = request
+                .message
+                .names
+                .iter()
+                .map(|name| describe(parameters, name).type_)
+                .collect();
             _ = request.respond(GetParameterTypes::Response { types });
         }
         for request in &mut self.get {
-            let values = request.message.names.iter().map(|name| to_message(parameters.public_value(name))).collect();
+            let values = request
+                .message
+                .names
+                .iter()
+                .map(|name| to_message(parameters.public_value(name)))
+                .collect();
             _ = request.respond(GetParameters::Response { values });
         }
         let mut set = |changes: &[msg::Parameter]| {
             let mut changed = node.parameters.clone();
-            let checked =
-                changes.iter().try_for_each(|change| changed.set(&change.name, from_message(change.value.clone())));
+            let checked = changes.iter().try_for_each(|change| {
+                changed.set(&change.name, from_message(change.value.clone()))
+            });
             if let Err(error) = checked.and_then(|()| apply(&changed)) {
                 node.log(Level::Warn, &format!("refused a parameter: {error}"));
-                return SetParametersResult { successful: false, reason: error.to_string() };
+                return SetParametersResult {
+                    successful: false,
+                    reason: error.to_string(),
+                };
             }
             node.parameters = changed;
             let (stamp, changed_parameters) = (node.clock.stamp(), changes.to_vec());
             send(
                 &self.events,
-                &ParameterEvent { stamp, node: node.name.clone(), changed_parameters, ..ParameterEvent::default() },
+                &ParameterEvent {
+                    stamp,
+                    node: node.name.clone(),
+                    changed_parameters,
+                    ..ParameterEvent::default()
+                },
             );
-            SetParametersResult { successful: true, reason: String::new() }
+            SetParametersResult {
+                successful: true,
+                reason: String::new(),
+            }
         };
         for request in &mut self.set {
             let results = request.message.parameters.chunks(1).map(&mut set).collect();

@@ -1,10 +1,10 @@
-//! A parameter is declared once, with its default, description and range. Its checks and its reference come from that.
+//! A parameter is declared once, with its default, description and range. Its checks and its
+//! reference come from that.
 
 use indexmap::IndexMap;
 use r2r::ParameterValue as Value;
-
-use crate::base::error::{Result, bail, ensure, within};
-use crate::base::names;
+use semg_base::error::{Result, bail, ensure, within};
+use semg_base::names;
 
 #[derive(Debug, Clone)]
 pub struct Spec {
@@ -15,13 +15,22 @@ pub struct Spec {
     pub choices: &'static [&'static str],
     /// Whether it can be set while the node runs.
     pub is_live: bool,
-    /// Whether its value is kept from the parameter services, which anyone in the ROS graph can ask.
+    /// Whether its value is kept from the parameter services, which anyone in the ROS graph can
+    /// ask.
     pub is_secret: bool,
 }
 
 impl Spec {
     fn new(name: &'static str, default: Value, description: &'static str) -> Self {
-        Self { name, default, description, range: None, choices: &[], is_live: false, is_secret: false }
+        Self {
+            name,
+            default,
+            description,
+            range: None,
+            choices: &[],
+            is_live: false,
+            is_secret: false,
+        }
     }
 
     pub fn flag(name: &'static str, default: bool, description: &'static str) -> Self {
@@ -33,40 +42,78 @@ impl Spec {
     }
 
     /// The first choice is the default.
-    pub fn choice(name: &'static str, choices: &'static [&'static str], description: &'static str) -> Self {
-        Self { choices, ..Self::text(name, choices[0], description) }
+    pub fn choice(
+        name: &'static str,
+        choices: &'static [&'static str],
+        description: &'static str,
+    ) -> Self {
+        Self {
+            choices,
+            ..Self::text(name, choices[0], description)
+        }
     }
 
     pub fn list(name: &'static str, default: &[&str], description: &'static str) -> Self {
-        Self::new(name, Value::StringArray(default.iter().map(|item| item.to_string()).collect()), description)
+        Self::new(
+            name,
+            Value::StringArray(default.iter().map(|item| item.to_string()).collect()),
+            description,
+        )
     }
 
-    pub fn number(name: &'static str, default: f64, range: [f64; 2], description: &'static str) -> Self {
-        Self { range: Some(range), ..Self::new(name, Value::Double(default), description) }
+    pub fn number(
+        name: &'static str,
+        default: f64,
+        range: [f64; 2],
+        description: &'static str,
+    ) -> Self {
+        Self {
+            range: Some(range),
+            ..Self::new(name, Value::Double(default), description)
+        }
     }
 
-    pub fn integer(name: &'static str, default: i64, range: [i64; 2], description: &'static str) -> Self {
-        Self { range: Some(range.map(|end| end as f64)), ..Self::new(name, Value::Integer(default), description) }
+    pub fn integer(
+        name: &'static str,
+        default: i64,
+        range: [i64; 2],
+        description: &'static str,
+    ) -> Self {
+        Self {
+            range: Some(range.map(|end| end as f64)),
+            ..Self::new(name, Value::Integer(default), description)
+        }
     }
 
     pub fn live(self) -> Self {
-        Self { is_live: true, ..self }
+        Self {
+            is_live: true,
+            ..self
+        }
     }
 
     pub fn secret(self) -> Self {
-        Self { is_secret: true, ..self }
+        Self {
+            is_secret: true,
+            ..self
+        }
     }
 
-    /// `value` in this parameter's type, if it is allowed. `1000` does for `1000.0`, and `[1, 2]` for `["1", "2"]`.
+    /// `value` in this parameter's type, if it is allowed. `1000` does for `1000.0`, and `[1, 2]`
+    /// for `["1", "2"]`.
     fn accept(&self, value: Value) -> Result<Value> {
         let value = match (&self.default, value) {
             (Value::Double(_), Value::Integer(whole)) => Value::Double(whole as f64),
-            (Value::Integer(_), Value::Double(number)) if number.fract() == 0.0 => Value::Integer(number as i64),
+            (Value::Integer(_), Value::Double(number)) if number.fract() == 0.0 => {
+                Value::Integer(number as i64)
+            }
             (Value::String(_), Value::Integer(whole)) => Value::String(whole.to_string()),
             (Value::StringArray(_), Value::IntegerArray(items)) => {
                 Value::StringArray(items.iter().map(i64::to_string).collect())
             }
-            (Value::StringArray(_), Value::Integer(item)) => Value::StringArray(vec![item.to_string()]),
+            (Value::StringArray(_), Value::Integer(item)) => {
+                Value::StringArray(vec![item.to_string()])
+            }
             (Value::StringArray(_), Value::String(item)) => {
                 Value::StringArray(Vec::from_iter((!item.is_empty()).then_some(item)))
             }
@@ -74,11 +121,17 @@ impl Spec {
             (_, value) => value,
         };
         let (name, expected) = (self.name, kind(&self.default));
-        ensure!(kind(&value) == expected, "`{name}` is {}; expected {expected}", show(&value));
+        ensure!(
+            kind(&value) == expected,
+            "`{name}` is {}; expected {expected}",
+            show(&value)
+        );
         match (&value, self.range) {
             (Value::Double(number), Some([low, high])) => within(name, *number, low, high)?,
             (Value::Integer(whole), Some([low, high])) => within(name, *whole as f64, low, high)?,
-            (Value::String(text), _) if !self.choices.is_empty() && !self.choices.contains(&text.as_str()) => {
+            (Value::String(text), _)
+                if !self.choices.is_empty() && !self.choices.contains(&text.as_str()) =>
+            {
                 return Err(names::unknown(name, text, self.choices));
             }
             _ => {}
@@ -87,7 +140,9 @@ impl Spec {
     }
 
     pub fn constraints(&self) -> String {
-        self.range.map_or(self.choices.join(", "), |[low, high]| format!("{low} to {high}"))
+        self.range.map_or(self.choices.join(", "), |[low, high]| {
+            format!("{low} to {high}")
+        })
     }
 }
 
@@ -117,7 +172,11 @@ fn show(value: &Value) -> String {
 /// A table in Markdown, as `docs/parameters.md` has it.
 pub fn reference(specs: &[Spec]) -> String {
     let line = |spec: &Spec| {
-        let live = if spec.is_live { " Can be set while it runs." } else { "" };
+        let live = if spec.is_live {
+            " Can be set while it runs."
+        } else {
+            ""
+        };
         format!(
             "\n| `{}` | `{}` | {} | {}{live} |",
             spec.name,
@@ -130,21 +189,32 @@ pub fn reference(specs: &[Spec]) -> String {
         + &specs.iter().map(line).collect::<String>()
 }
 
-/// Checked values. Asking for a parameter that was not declared, or as another type, gives an empty value.
+/// Checked values. Asking for a parameter that was not declared, or as another type, gives an empty
+/// value.
 #[derive(Debug, Clone)]
 pub struct Parameters {
     values: IndexMap<&'static str, (Spec, Value)>,
 }
 
 impl Parameters {
-    /// An override that belongs to one `of_others` is passed over; one that no node knows is refused.
-    pub fn new(specs: Vec<Spec>, overrides: Vec<(String, Value)>, of_others: &[Spec]) -> Result<Self> {
-        let mut parameters =
-            Self { values: specs.into_iter().map(|spec| (spec.name, (spec.clone(), spec.default))).collect() };
+    /// An override that belongs to one `of_others` is passed over; one that no node knows is
+    /// refused.
+    pub fn new(
+        specs: Vec<Spec>,
+        overrides: Vec<(String, Value)>,
+        of_others: &[Spec],
+    ) -> Result<Self> {
+        let mut parameters = Self {
+            values: specs
+                .into_iter()
+                .map(|spec| (spec.name, (spec.clone(), spec.default)))
+                .collect(),
+        };
         for (name, given) in overrides {
             match parameters.values.get_mut(name.as_str()) {
                 Some((spec, value)) => *value = spec.accept(given)?,
-                None if of_others.iter().any(|spec| spec.name == name) || name == "start_type_description_service" => {}
+                None if of_others.iter().any(|spec| spec.name == name)
+                    || name == "start_type_description_service" => {}
                 None => return Err(names::unknown("parameter", &name, parameters.values.keys())),
             }
         }
@@ -170,11 +240,15 @@ impl Parameters {
     }
 
     pub fn value(&self, name: &str) -> &Value {
-        self.values.get(name).map_or(&Value::NotSet, |(_, value)| value)
+        self.values
+            .get(name)
+            .map_or(&Value::NotSet, |(_, value)| value)
     }
 
     pub fn public_value(&self, name: &str) -> &Value {
-        self.spec(name).filter(|spec| spec.is_secret).map_or(self.value(name), |spec| &spec.default)
+        self.spec(name)
+            .filter(|spec| spec.is_secret)
+            .map_or(self.value(name), |spec| &spec.default)
     }
 
     pub fn flag(&self, name: &str) -> bool {
@@ -190,10 +264,18 @@ impl Parameters {
     }
 
     pub fn text(&self, name: &str) -> &str {
-        if let Value::String(text) = self.value(name) { text } else { "" }
+        if let Value::String(text) = self.value(name) {
+            text
+        } else {
+            ""
+        }
     }
 
     pub fn list(&self, name: &str) -> &[String] {
-        if let Value::StringArray(items) = self.value(name) { items } else { &[] }
+        if let Value::StringArray(items) = self.value(name) {
+            items
+        } else {
+            &[]
+        }
     }
 }

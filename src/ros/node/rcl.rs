@@ -5,11 +5,11 @@ use std::ffi::{CStr, CString, c_char};
 use r2r::ParameterValue;
 use r2r_rcl::{
     RCL_RET_OK, rcl_arguments_fini, rcl_arguments_get_param_overrides, rcl_arguments_t,
-    rcl_get_zero_initialized_arguments, rcl_node_params_t, rcl_params_t, rcl_parse_arguments, rcl_ret_t, rcl_variant_t,
-    rcl_yaml_node_struct_fini, rcutils_allocator_t, rcutils_get_default_allocator,
+    rcl_get_zero_initialized_arguments, rcl_node_params_t, rcl_params_t, rcl_parse_arguments,
+    rcl_ret_t, rcl_variant_t, rcl_yaml_node_struct_fini, rcutils_allocator_t,
+    rcutils_get_default_allocator,
 };
-
-use crate::base::error::{Context, Result, ensure};
+use semg_base::error::{Context, Result, ensure};
 
 // From `rcl/remap.h`, for which r2r has no bindings.
 unsafe extern "C" {
@@ -35,14 +35,26 @@ pub struct Arguments(rcl_arguments_t);
 
 impl Arguments {
     pub fn parse(words: &[&str]) -> Result<Self> {
-        let texts: Vec<CString> = words.iter().map(|word| CString::new(*word).at(word)).collect::<Result<_>>()?;
+        let texts: Vec<CString> = words
+            .iter()
+            .map(|word| CString::new(*word).at(word))
+            .collect::<Result<_>>()?;
         let pointers: Vec<*const c_char> = texts.iter().map(|text| text.as_ptr()).collect();
         // SAFETY: the pointers are to C strings that outlive the call, which copies what it keeps.
         unsafe {
             let mut parsed = rcl_get_zero_initialized_arguments();
             let allocator = rcutils_get_default_allocator();
-            let status = rcl_parse_arguments(pointers.len() as i32, pointers.as_ptr(), allocator, &mut parsed);
-            ensure!(status == RCL_RET_OK as i32, "ROS refused the arguments `{}`", words.join(" "));
+            let status = rcl_parse_arguments(
+                pointers.len() as i32,
+                pointers.as_ptr(),
+                allocator,
+                &mut parsed,
+            );
+            ensure!(
+                status == RCL_RET_OK as i32,
+                "ROS refused the arguments `{}`",
+                words.join(" ")
+            );
             Ok(Self(parsed))
         }
     }
@@ -54,12 +66,17 @@ impl Arguments {
         unsafe {
             let status = rcl_arguments_get_param_overrides(&self.0, &mut copy);
             ensure!(status == RCL_RET_OK as i32, "cannot read the parameters");
-            let Some(all) = copy.as_ref() else { return Ok(Vec::new()) };
+            let Some(all) = copy.as_ref() else {
+                return Ok(Vec::new());
+            };
             let patterns = slice(all.node_names, all.num_nodes);
             let sections = patterns
                 .iter()
                 .zip(slice(all.params, all.num_nodes))
-                .map(|(pattern, section)| Section { pattern: text(*pattern), values: values(section) })
+                .map(|(pattern, section)| Section {
+                    pattern: text(*pattern),
+                    values: values(section),
+                })
                 .collect();
             rcl_yaml_node_struct_fini(copy);
             Ok(sections)
@@ -105,13 +122,21 @@ impl Drop for Arguments {
 /// # Safety
 /// `start` is null, or points to `count` items.
 unsafe fn slice<'a, T>(start: *const T, count: usize) -> &'a [T] {
-    if start.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(start, count) } }
+    if start.is_null() {
+        &[]
+    } else {
+        unsafe { std::slice::from_raw_parts(start, count) }
+    }
 }
 
 /// # Safety
 /// `start` is null, or points to a C string.
 unsafe fn text(start: *const c_char) -> String {
-    if start.is_null() { String::new() } else { unsafe { CStr::from_ptr(start) }.to_string_lossy().into() }
+    if start.is_null() {
+        String::new()
+    } else {
+        unsafe { CStr::from_ptr(start) }.to_string_lossy().into()
+    }
 }
 
 /// # Safety
@@ -120,7 +145,11 @@ unsafe fn values(section: &rcl_node_params_t) -> Vec<(String, ParameterValue)> {
     unsafe {
         let names = slice(section.parameter_names, section.num_params);
         let variants = slice(section.parameter_values, section.num_params);
-        names.iter().zip(variants).map(|(name, variant)| (text(*name), value(variant))).collect()
+        names
+            .iter()
+            .zip(variants)
+            .map(|(name, variant)| (text(*name), value(variant)))
+            .collect()
     }
 }
 
@@ -143,7 +172,12 @@ unsafe fn value(variant: &rcl_variant_t) -> ParameterValue {
         } else if let Some(list) = variant.double_array_value.as_ref() {
             ParameterValue::DoubleArray(slice(list.values, list.size).to_vec())
         } else if let Some(list) = variant.string_array_value.as_ref() {
-            ParameterValue::StringArray(slice(list.data, list.size).iter().map(|item| text(*item)).collect())
+            ParameterValue::StringArray(
+                slice(list.data, list.size)
+                    .iter()
+                    .map(|item| text(*item))
+                    .collect(),
+            )
         } else {
             ParameterValue::NotSet
         }

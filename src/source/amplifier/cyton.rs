@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::time::Duration;
 
+use semg_base::error::{Context, Result, bail, ensure};
+
 use super::port::{Decoded, open_serial};
 use super::{Connection, Decoder, Device, Samples, numbered_columns};
-use crate::base::error::{Context, Result, bail, ensure};
 
 const PACKET: usize = 33;
 const START: u8 = 0xA0;
@@ -50,9 +51,21 @@ impl Device for Cyton {
         }
         wire.bytes.clear();
         wire.send(b"b").at("starting")?;
-        let columns = if has_daisy { numbered_columns(16, PACKETS_HZ / 2.0) } else { numbered_columns(8, PACKETS_HZ) };
-        let link = Box::new(Decoded { wire, decoder: Packets::new(has_daisy), farewell: b"s".into() });
-        Ok(Connection { link, columns, notes: Vec::from_iter(self.latency_note()) })
+        let columns = if has_daisy {
+            numbered_columns(16, PACKETS_HZ / 2.0)
+        } else {
+            numbered_columns(8, PACKETS_HZ)
+        };
+        let link = Box::new(Decoded {
+            wire,
+            decoder: Packets::new(has_daisy),
+            farewell: b"s".into(),
+        });
+        Ok(Connection {
+            link,
+            columns,
+            notes: Vec::from_iter(self.latency_note()),
+        })
     }
 
     fn cure_for_silence(&self) -> &'static str {
@@ -67,7 +80,10 @@ impl Cyton {
             .join("latency_timer");
         let milliseconds: u32 = std::fs::read_to_string(&timer).ok()?.trim().parse().ok()?;
         (milliseconds > 2).then(|| {
-            format!("a latency timer of {milliseconds} ms makes the signal choppy; write 1 to {}", timer.display())
+            format!(
+                "a latency timer of {milliseconds} ms makes the signal choppy; write 1 to {}",
+                timer.display()
+            )
         })
     }
 }
@@ -83,26 +99,39 @@ pub struct Packets {
 
 impl Packets {
     pub fn new(has_daisy: bool) -> Self {
-        Self { has_daisy, is_in_step: false, daisy: None, last: None }
+        Self {
+            has_daisy,
+            is_in_step: false,
+            daisy: None,
+            last: None,
+        }
     }
 
     fn take(&mut self, packet: &[u8], samples: &mut Samples) {
         let volts = |at: usize| {
-            (f64::from(i32::from_be_bytes([packet[2 + 3 * at], packet[3 + 3 * at], packet[4 + 3 * at], 0]) >> 8)
-                * VOLTS_PER_COUNT) as f32
+            (f64::from(
+                i32::from_be_bytes([
+                    packet[2 + 3 * at],
+                    packet[3 + 3 * at],
+                    packet[4 + 3 * at],
+                    0,
+                ]) >> 8,
+            ) * VOLTS_PER_COUNT) as f32
         };
         let (counter, values) = (packet[1], std::array::from_fn(volts));
         if self.has_daisy && counter.is_multiple_of(2) {
             return self.daisy = Some((counter, values));
         }
-        let daisy = self.daisy.take().filter(|(before, _)| before + 1 == counter).map(|(_, values)| values);
+        let daisy = self
+            .daisy
+            .take()
+            .filter(|(before, _)| before + 1 == counter)
+            .map(|(_, values)| values);
         if self.has_daisy == daisy.is_some() {
             let step = if self.has_daisy { 2 } else { 1 };
-            samples.lose(
-                self.last
-                    .replace(counter)
-                    .map_or(0, |last| u64::from(counter.wrapping_sub(last).wrapping_sub(step) / step)),
-            );
+            samples.lose(self.last.replace(counter).map_or(0, |last| {
+                u64::from(counter.wrapping_sub(last).wrapping_sub(step) / step)
+            }));
             samples.push(values.into_iter().chain(daisy.into_iter().flatten()));
         }
     }
@@ -113,14 +142,17 @@ impl Decoder for Packets {
         let mut rest = &bytes[..];
         while rest.len() >= PACKET {
             let is_framed = rest[0] == START && (0xC0..=0xC6).contains(&rest[PACKET - 1]);
-            // Samples can look like a frame, so after any fault the next packet must bear this one out.
+            // Samples can look like a frame, so after any fault the next packet must bear this one
+            // out.
             let is_expected = self.is_in_step
-                && self.last.is_some_and(|last| rest[1].wrapping_sub(last).wrapping_sub(1) <= u8::from(self.has_daisy));
+                && self.last.is_some_and(|last| {
+                    rest[1].wrapping_sub(last).wrapping_sub(1) <= u8::from(self.has_daisy)
+                });
             if is_framed && !is_expected && rest.len() < PACKET + 2 {
                 break;
             }
-            self.is_in_step =
-                is_framed && (is_expected || rest[PACKET..PACKET + 2] == [START, rest[1].wrapping_add(1)]);
+            self.is_in_step = is_framed
+                && (is_expected || rest[PACKET..PACKET + 2] == [START, rest[1].wrapping_add(1)]);
             if self.is_in_step {
                 self.take(&rest[..PACKET], samples);
             }

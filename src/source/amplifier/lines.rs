@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use semg_base::error::{Context, Result, bail};
+
 use super::port::{Decoded, open_serial};
 use super::{Connection, Decoder, Device, Samples, numbered_columns};
-use crate::base::error::{Context, Result, bail};
 
 /// An Arduino resets when its port is opened.
 const PATIENCE: Duration = Duration::from_secs(4);
@@ -18,18 +19,23 @@ pub struct SerialLines {
     pub rate_hz: f64,
 }
 
-/// The numbers of a line such as `512,498` or `flexor:512 extensor:498`. None if anything else stands in it.
+/// The numbers of a line such as `512,498` or `flexor:512 extensor:498`. None if anything else
+/// stands in it.
 fn numbers(line: &[u8]) -> Option<Vec<f32>> {
     let cells = std::str::from_utf8(line)
         .ok()?
         .split([',', ';', ' ', '\t'])
         .filter(|cell| !cell.is_empty() && !cell.ends_with(':'));
-    cells.map(|cell| cell.rsplit(':').next()?.parse().ok()).collect()
+    cells
+        .map(|cell| cell.rsplit(':').next()?.parse().ok())
+        .collect()
 }
 
 fn whole_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     let end = memchr::memrchr2(b'\n', b'\r', bytes).unwrap_or(0);
-    bytes[..end].split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty())
+    bytes[..end]
+        .split(|byte| b"\r\n".contains(byte))
+        .filter(|line| !line.is_empty())
 }
 
 impl Device for SerialLines {
@@ -40,10 +46,13 @@ impl Device for SerialLines {
     fn connect(&self) -> Result<Connection> {
         let mut wire = open_serial(&self.port, self.baud)?;
         // The first line may have begun before the port was open.
-        let skip_first = |bytes: &mut Vec<u8>| memchr::memchr2(b'\n', b'\r', bytes).map(|end| _ = bytes.drain(..end));
+        let skip_first = |bytes: &mut Vec<u8>| {
+            memchr::memchr2(b'\n', b'\r', bytes).map(|end| _ = bytes.drain(..end))
+        };
         let agreed = |bytes: &mut Vec<u8>| {
-            let counts: Vec<usize> =
-                whole_lines(bytes).map(|line| numbers(line).map_or(0, |values| values.len())).collect();
+            let counts: Vec<usize> = whole_lines(bytes)
+                .map(|line| numbers(line).map_or(0, |values| values.len()))
+                .collect();
             counts
                 .windows(LINES_TO_AGREE)
                 .find(|counts| counts.iter().all(|count| *count > 0 && *count == counts[0]))
@@ -59,8 +68,19 @@ impl Device for SerialLines {
                 self.baud
             );
         };
-        let link = Box::new(Decoded { wire, decoder: Lines { channels, has_begun: false }, farewell: Vec::new() });
-        Ok(Connection { link, columns: numbered_columns(channels, self.rate_hz), notes: Vec::new() })
+        let link = Box::new(Decoded {
+            wire,
+            decoder: Lines {
+                channels,
+                has_begun: false,
+            },
+            farewell: Vec::new(),
+        });
+        Ok(Connection {
+            link,
+            columns: numbered_columns(channels, self.rate_hz),
+            notes: Vec::new(),
+        })
     }
 
     fn cure_for_silence(&self) -> &'static str {

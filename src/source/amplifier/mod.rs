@@ -1,5 +1,5 @@
-//! Amplifiers. Each kind only connects and decodes; what they share is here: choosing channels, numbering samples,
-//! noticing silence, and connecting again for as long as it takes.
+//! Amplifiers. Each kind only connects and decodes; what they share is here: choosing channels,
+//! numbering samples, noticing silence, and connecting again for as long as it takes.
 
 pub mod cyton;
 pub mod lines;
@@ -16,19 +16,20 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 pub use port::serial_ports;
+use semg_base::error::{Result, bail};
+use semg_base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
+use semg_recordings::{Column, Selection};
 
 use self::stamping::{Stamped, Stamper};
 use super::{Frame, Poll, Source};
-use crate::base::error::{Result, bail};
-use crate::base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
-use crate::recording::{Column, Selection};
 
 /// The longest that a read waits.
 const READ_WAIT: Duration = Duration::from_millis(50);
 const STALL: Duration = Duration::from_secs(2);
 const RETRY: Duration = Duration::from_millis(500);
 
-/// Decoded samples of all of a device's channels: runs, each with how many samples were lost before it.
+/// Decoded samples of all of a device's channels: runs, each with how many samples were lost before
+/// it.
 #[derive(Debug, Default, PartialEq)]
 pub struct Samples {
     runs: VecDeque<(u64, Vec<f32>)>,
@@ -38,8 +39,12 @@ pub struct Samples {
 impl Samples {
     fn push(&mut self, values: impl IntoIterator<Item = f32>) {
         match self.runs.back_mut() {
-            Some((_, run)) if self.lost == 0 && run.len() < MAX_FRAME_VALUES / 2 => run.extend(values),
-            _ => self.runs.push_back((std::mem::take(&mut self.lost), values.into_iter().collect())),
+            Some((_, run)) if self.lost == 0 && run.len() < MAX_FRAME_VALUES / 2 => {
+                run.extend(values)
+            }
+            _ => self
+                .runs
+                .push_back((std::mem::take(&mut self.lost), values.into_iter().collect())),
         }
     }
 
@@ -48,14 +53,16 @@ impl Samples {
     }
 }
 
-/// Turns a device's bytes into samples, however they are split, and finds its step again after a broken packet.
+/// Turns a device's bytes into samples, however they are split, and finds its step again after a
+/// broken packet.
 pub trait Decoder: Send {
     /// Takes all that it can off the front of `bytes`.
     fn decode(&mut self, bytes: &mut Vec<u8>, samples: &mut Samples) -> Result<()>;
 }
 
 pub trait Link: Send {
-    /// Adds what comes within [`READ_WAIT`], and says whether that filled a buffer, so that more may be waiting.
+    /// Adds what comes within [`READ_WAIT`], and says whether that filled a buffer, so that more
+    /// may be waiting.
     fn read(&mut self, samples: &mut Samples) -> Result<bool>;
 }
 
@@ -67,7 +74,9 @@ pub struct Connection {
 }
 
 fn numbered_columns(count: usize, rate_hz: f64) -> Vec<Column> {
-    (1..=count).map(|number| Column::new(&format!("ch{number}"), "", Some(rate_hz))).collect()
+    (1..=count)
+        .map(|number| Column::new(&format!("ch{number}"), "", Some(rate_hz)))
+        .collect()
 }
 
 pub trait Device: Send {
@@ -99,7 +108,8 @@ pub struct Amplifier {
     device: Box<dyn Device>,
     selection: Selection,
     scale: f32,
-    /// The pause between reads. A frame costs the nodes much the same at any size, and some devices send each sample alone.
+    /// The pause between reads. A frame costs the nodes much the same at any size, and some
+    /// devices send each sample alone.
     gather: Duration,
     stream: Option<Stream>,
     stamper: Stamper,
@@ -117,7 +127,12 @@ pub struct Amplifier {
 }
 
 impl Amplifier {
-    pub fn new(device: Box<dyn Device>, selection: Selection, scale: f64, gather: Duration) -> Self {
+    pub fn new(
+        device: Box<dyn Device>,
+        selection: Selection,
+        scale: f64,
+        gather: Duration,
+    ) -> Self {
         let (now, scale) = (Instant::now(), scale as f32);
         Self {
             device,
@@ -139,12 +154,20 @@ impl Amplifier {
     }
 
     fn connect(&mut self) -> Result<Stream> {
-        let Connection { link, columns, notes } = self.device.connect()?;
-        let choice = self.selection.choose("", &columns)?;
+        let Connection {
+            link,
+            columns,
+            notes,
+        } = self.device.connect()?;
+        let choice = semg_recordings::Choice::new(&self.selection, "", &columns)?;
         let rate_hz = choice.header.rate_hz.unwrap_or(0.0);
         check_sample_rate(rate_hz).and(check_channels(choice.signals.len()))?;
-        self.notes
-            .extend(notes.iter().chain(&choice.header.notes).map(|note| format!("{}: {note}", self.device.place())));
+        self.notes.extend(
+            notes
+                .iter()
+                .chain(&choice.header.notes)
+                .map(|note| format!("{}: {note}", self.device.place())),
+        );
         Ok(Stream {
             link,
             width: columns.len(),
@@ -165,7 +188,11 @@ impl Amplifier {
         }
         let Some((mut lost, values)) = stream.samples.runs.pop_front() else {
             if stream.heard_at.elapsed() > STALL {
-                bail!("streaming: no samples for {} s; {}", STALL.as_secs(), self.device.cure_for_silence());
+                bail!(
+                    "streaming: no samples for {} s; {}",
+                    STALL.as_secs(),
+                    self.device.cure_for_silence()
+                );
             }
             return Ok(());
         };
@@ -182,20 +209,35 @@ impl Amplifier {
             samples: Vec::new(),
         };
         for sample in values.chunks_exact(stream.width) {
-            frame.samples.extend(stream.picked.iter().map(|&column| sample[column] * self.scale));
+            frame.samples.extend(
+                stream
+                    .picked
+                    .iter()
+                    .map(|&column| sample[column] * self.scale),
+            );
         }
         self.look_for_zeros(&frame);
         let arrival_s = (stream.heard_at - self.started).as_secs_f64();
         self.next_sample = self.stamper.push(frame, arrival_s);
-        self.stamped.extend(std::iter::from_fn(|| self.stamper.pop(arrival_s)));
+        self.stamped
+            .extend(std::iter::from_fn(|| self.stamper.pop(arrival_s)));
         Ok(())
     }
 
     fn look_for_zeros(&mut self, frame: &Frame) {
         let is_zero = frame.samples.iter().all(|value| *value == 0.0);
-        self.zeros = if is_zero { self.zeros + frame.count() as u64 } else { 0 };
-        self.trouble = (self.zeros as f64 >= frame.rate_hz / 2.0)
-            .then(|| format!("{}: the samples are all zeros; {}", self.device.place(), self.device.cure_for_zeros()));
+        self.zeros = if is_zero {
+            self.zeros + frame.count() as u64
+        } else {
+            0
+        };
+        self.trouble = (self.zeros as f64 >= frame.rate_hz / 2.0).then(|| {
+            format!(
+                "{}: the samples are all zeros; {}",
+                self.device.place(),
+                self.device.cure_for_zeros()
+            )
+        });
     }
 
     /// Reads from the device, or connects to it, for a moment.
@@ -209,8 +251,11 @@ impl Amplifier {
             return Ok(());
         };
         if let Err(error) = self.read(&mut stream) {
-            self.broke_at = self.broke_at.or((self.next_sample > 0).then_some(stream.heard_at));
-            self.stamped.extend(std::mem::take(&mut self.stamper).abandon());
+            self.broke_at = self
+                .broke_at
+                .or((self.next_sample > 0).then_some(stream.heard_at));
+            self.stamped
+                .extend(std::mem::take(&mut self.stamper).abandon());
             return Err(error);
         }
         self.stream = Some(stream);
@@ -220,7 +265,11 @@ impl Amplifier {
     /// The instant at `seconds` from the start, which may be negative.
     fn instant(&self, seconds: f64) -> Instant {
         let span = Duration::try_from_secs_f64(seconds.abs()).unwrap_or_default();
-        let instant = if seconds < 0.0 { self.started.checked_sub(span) } else { self.started.checked_add(span) };
+        let instant = if seconds < 0.0 {
+            self.started.checked_sub(span)
+        } else {
+            self.started.checked_add(span)
+        };
         instant.unwrap_or(self.started)
     }
 }
@@ -233,11 +282,16 @@ impl Source for Amplifier {
             self.trouble = Some(format!("{}: {error}", self.device.place()));
             self.retry_at = Instant::now() + RETRY;
         }
-        let Some(stamped) = self.stamped.pop_front() else { return Ok(Poll::Waiting) };
+        let Some(stamped) = self.stamped.pop_front() else {
+            return Ok(Poll::Waiting);
+        };
         *frame = stamped.frame;
         // Stamps never step back, since that would tell of a clock that was set.
         self.last_taken_s = self.last_taken_s.max(stamped.taken_s);
-        Ok(Poll::Taken { taken_at: self.instant(self.last_taken_s), came_at: self.instant(stamped.arrival_s) })
+        Ok(Poll::Taken {
+            taken_at: self.instant(self.last_taken_s),
+            came_at: self.instant(stamped.arrival_s),
+        })
     }
 
     fn trouble(&self) -> Option<&str> {

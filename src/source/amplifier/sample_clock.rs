@@ -43,27 +43,47 @@ pub struct SampleClock {
 impl SampleClock {
     /// Notes an arrival. `counted_s` is the number of samples so far over the nominal rate.
     ///
-    /// Gives the seconds of signal that turn out to have been lost, which the caller adds to its count.
+    /// Gives the seconds of signal that turn out to have been lost, which the caller adds to its
+    /// count.
     pub fn observe(&mut self, counted_s: f64, arrival_s: f64) -> f64 {
         let delay_s = arrival_s - counted_s;
-        if let Some(open) = self.open.as_mut().filter(|open| arrival_s - open.opened_s < BIN_S) {
+        if let Some(open) = self
+            .open
+            .as_mut()
+            .filter(|open| arrival_s - open.opened_s < BIN_S)
+        {
             if delay_s < open.delay_s {
-                *open = Bin { counted_s, delay_s, ..*open };
+                *open = Bin {
+                    counted_s,
+                    delay_s,
+                    ..*open
+                };
             }
             return 0.0;
         }
         let lost_s = self.open.map_or(0.0, |full| self.close(full));
-        self.open = Some(Bin { opened_s: arrival_s, counted_s, delay_s }.after_loss(lost_s));
+        self.open = Some(
+            Bin {
+                opened_s: arrival_s,
+                counted_s,
+                delay_s,
+            }
+            .after_loss(lost_s),
+        );
         lost_s
     }
 
     /// When the sample with this count was taken. None until the delay has held steady.
     pub fn taken_s(&self, counted_s: f64) -> Option<f64> {
-        self.least_delay_s(counted_s).map(|delay_s| counted_s + delay_s)
+        self.least_delay_s(counted_s)
+            .map(|delay_s| counted_s + delay_s)
     }
 
     fn close(&mut self, bin: Bin) -> f64 {
-        if self.lateness_s(bin).is_some_and(|lateness_s| lateness_s <= LATE_S) {
+        if self
+            .lateness_s(bin)
+            .is_some_and(|lateness_s| lateness_s <= LATE_S)
+        {
             self.unexplained.clear();
             push_within(&mut self.on_time, bin, BINS);
             return 0.0;
@@ -76,19 +96,30 @@ impl SampleClock {
             return 0.0;
         }
         // A stream that stays equally late has lost samples that it did not tell of.
-        let latenesses = self.unexplained.iter().filter_map(|bin| self.lateness_s(*bin));
+        let latenesses = self
+            .unexplained
+            .iter()
+            .filter_map(|bin| self.lateness_s(*bin));
         let lost_s = latenesses.reduce(f64::min).unwrap_or(0.0);
-        self.on_time = self.unexplained.drain(..).map(|bin| bin.after_loss(lost_s)).collect();
+        self.on_time = self
+            .unexplained
+            .drain(..)
+            .map(|bin| bin.after_loss(lost_s))
+            .collect();
         lost_s
     }
 
     fn lateness_s(&self, bin: Bin) -> Option<f64> {
-        self.least_delay_s(bin.counted_s).map(|least_s| bin.delay_s - least_s)
+        self.least_delay_s(bin.counted_s)
+            .map(|least_s| bin.delay_s - least_s)
     }
 
     fn least_delay_s(&self, counted_s: f64) -> Option<f64> {
         let drift = self.drift().unwrap_or(self.slowness);
-        self.on_time.iter().map(|bin| bin.delay_s + drift * (counted_s - bin.counted_s)).reduce(f64::min)
+        self.on_time
+            .iter()
+            .map(|bin| bin.delay_s + drift * (counted_s - bin.counted_s))
+            .reduce(f64::min)
     }
 
     fn drift(&self) -> Option<f64> {
@@ -105,7 +136,11 @@ impl SampleClock {
 
 impl Bin {
     fn after_loss(self, lost_s: f64) -> Self {
-        Self { counted_s: self.counted_s + lost_s, delay_s: self.delay_s - lost_s, ..self }
+        Self {
+            counted_s: self.counted_s + lost_s,
+            delay_s: self.delay_s - lost_s,
+            ..self
+        }
     }
 }
 
@@ -121,14 +156,22 @@ fn quickest<'a>(bins: impl Iterator<Item = &'a Bin>) -> Option<&'a Bin> {
 }
 
 fn slowness(bins: &VecDeque<Bin>) -> f64 {
-    let (Some(first), Some(last)) = (bins.front(), bins.back()) else { return 0.0 };
+    let (Some(first), Some(last)) = (bins.front(), bins.back()) else {
+        return 0.0;
+    };
     let slope = (last.delay_s - first.delay_s) / (last.counted_s - first.counted_s).max(BIN_S);
-    if slope > MOST_DRIFT / 2.0 { slope.min(MOST_SLOWNESS) } else { 0.0 }
+    if slope > MOST_DRIFT / 2.0 {
+        slope.min(MOST_SLOWNESS)
+    } else {
+        0.0
+    }
 }
 
 fn is_steady(bins: &VecDeque<Bin>, slowness: f64) -> bool {
     let allowed_s = MOST_DRIFT * BIN_S * (STEADY_BINS - 1) as f64;
-    let delays_s = bins.iter().map(|bin| bin.delay_s - slowness * bin.counted_s);
+    let delays_s = bins
+        .iter()
+        .map(|bin| bin.delay_s - slowness * bin.counted_s);
     let least_s = delays_s.clone().fold(f64::MAX, f64::min);
     bins.len() == STEADY_BINS && delays_s.fold(f64::MIN, f64::max) - least_s <= allowed_s
 }

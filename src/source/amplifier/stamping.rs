@@ -29,8 +29,12 @@ pub struct Stamper {
 impl Stamper {
     /// Takes a frame, and gives the number of the sample after it, which counts what was lost.
     pub fn push(&mut self, mut frame: Frame, arrival_s: f64) -> u64 {
-        let lost_s = self.clock.observe(frame.end() as f64 / frame.rate_hz, arrival_s);
-        frame.first_sample = frame.first_sample.saturating_add((lost_s * frame.rate_hz) as u64);
+        let lost_s = self
+            .clock
+            .observe(frame.end() as f64 / frame.rate_hz, arrival_s);
+        frame.first_sample = frame
+            .first_sample
+            .saturating_add((lost_s * frame.rate_hz) as u64);
         let end = frame.end();
         self.first_arrival_s.get_or_insert(arrival_s);
         self.waiting.push_back((frame, arrival_s));
@@ -48,12 +52,22 @@ impl Stamper {
             None => return None,
         };
         let (frame, arrival_s) = self.waiting.pop_front()?;
-        Some(Stamped { frame, taken_s, arrival_s })
+        Some(Stamped {
+            frame,
+            taken_s,
+            arrival_s,
+        })
     }
 
     /// What still waits when the connection breaks, all of it old.
     pub fn abandon(self) -> impl Iterator<Item = Stamped> {
         let taken_s = self.first_arrival_s.unwrap_or(0.0) - LONGEST_WAIT_S;
-        self.waiting.into_iter().map(move |(frame, arrival_s)| Stamped { frame, taken_s, arrival_s })
+        self.waiting
+            .into_iter()
+            .map(move |(frame, arrival_s)| Stamped {
+                frame,
+                taken_s,
+                arrival_s,
+            })
     }
 }

@@ -3,10 +3,11 @@
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
+use semg_base::error::{Context, Result, bail, ensure, error};
+use semg_base::limits::check_sample_rate;
+
 use super::port::{Decoded, Wire};
 use super::{Connection, Decoder, Device, Link, READ_WAIT, Samples, numbered_columns};
-use crate::base::error::{Context, Result, bail, ensure, error};
-use crate::base::limits::check_sample_rate;
 
 const CHANNELS: usize = 16;
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -30,7 +31,8 @@ impl Commands {
 
     fn ask(&mut self, question: &str) -> Result<String> {
         self.0.send(format!("{question}\r\n\r\n").as_bytes())?;
-        self.reply()?.ok_or_else(|| error!("no reply to {question}; start the Trigno Control Utility again"))
+        self.reply()?
+            .ok_or_else(|| error!("no reply to {question}; start the Trigno Control Utility again"))
     }
 
     fn number(&mut self, question: &str) -> Result<Option<f64>> {
@@ -46,9 +48,12 @@ impl Commands {
             Some(rate_hz) => Some(rate_hz),
             None => self.number("SENSOR 1 CHANNEL 1 RATE?")?,
         };
-        let found =
-            found.filter(|rate_hz| check_sample_rate(*rate_hz).is_ok()).map(|rate_hz| (rate_hz * 1e3).round() / 1e3);
-        found.ok_or_else(|| error!("the server does not tell it; pair a sensor, or set `trigno.sample_rate_hz`"))
+        let found = found
+            .filter(|rate_hz| check_sample_rate(*rate_hz).is_ok())
+            .map(|rate_hz| (rate_hz * 1e3).round() / 1e3);
+        found.ok_or_else(|| {
+            error!("the server does not tell it; pair a sensor, or set `trigno.sample_rate_hz`")
+        })
     }
 }
 
@@ -96,17 +101,29 @@ impl Device for Trigno {
     fn connect(&self) -> Result<Connection> {
         let mut commands = Commands(self.open(self.command_port)?);
         if commands.reply().at("greeting")?.is_none() {
-            bail!("greeting: none came from port {}; check `trigno.command_port`", self.command_port);
+            bail!(
+                "greeting: none came from port {}; check `trigno.command_port`",
+                self.command_port
+            );
         }
-        let rate_hz = self.rate_hz.map_or_else(|| commands.rate_hz().at("asking the sample rate"), Ok)?;
-        let data = Decoded { wire: self.open(self.data_port)?, decoder: Frames, farewell: Vec::new() };
+        let rate_hz = self
+            .rate_hz
+            .map_or_else(|| commands.rate_hz().at("asking the sample rate"), Ok)?;
+        let data = Decoded {
+            wire: self.open(self.data_port)?,
+            decoder: Frames,
+            farewell: Vec::new(),
+        };
         let reply = commands.ask("START").at("starting")?;
         ensure!(
             reply.contains("OK"),
             "starting: the server says `{reply}`; pair a sensor, and stop other programs that use it"
         );
         Ok(Connection {
-            link: Box::new(Session { _commands: commands, data }),
+            link: Box::new(Session {
+                _commands: commands,
+                data,
+            }),
             columns: numbered_columns(CHANNELS, rate_hz),
             notes: Vec::new(),
         })
@@ -125,7 +142,9 @@ pub struct Frames;
 
 impl Decoder for Frames {
     fn decode(&mut self, bytes: &mut Vec<u8>, samples: &mut Samples) -> Result<()> {
-        let whole: Vec<u8> = bytes.drain(..bytes.len() - bytes.len() % (4 * CHANNELS)).collect();
+        let whole: Vec<u8> = bytes
+            .drain(..bytes.len() - bytes.len() % (4 * CHANNELS))
+            .collect();
         for frame in whole.as_chunks::<4>().0.chunks_exact(CHANNELS) {
             let values = frame.iter().map(|value| f32::from_le_bytes(*value));
             ensure!(

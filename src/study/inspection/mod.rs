@@ -8,10 +8,9 @@ mod recording;
 pub use dataset::of_dataset;
 pub use model::of_model;
 pub use recording::of_recording;
-
-use crate::base::error::Result;
-use crate::decoder::{ChannelFaults, Pipeline, Preprocessor};
-use crate::signal::filter_settings::Sampling;
+use semg_base::error::Result;
+use semg_decode::signal::filter_settings::Sampling;
+use semg_decode::{ChannelFaults, Pipeline, Preprocessor};
 
 /// Runs the nodes' health checks over a signal.
 struct HealthWatch {
@@ -21,7 +20,10 @@ struct HealthWatch {
 
 impl HealthWatch {
     fn new(sampling: Sampling, channels: usize) -> Result<Self> {
-        let mut pipeline = Pipeline { filters: Vec::new(), ..Pipeline::find("default")? };
+        let mut pipeline = Pipeline {
+            filters: Vec::new(),
+            ..Pipeline::find("default")?
+        };
         pipeline.window.length_ms = pipeline.window.length_ms.max(4000.0 / sampling.rate_hz);
         Ok(Self {
             preprocessor: Preprocessor::new(&pipeline.design(sampling, channels)?),
@@ -43,7 +45,11 @@ impl HealthWatch {
     fn verdict(&self, channel: usize) -> String {
         match self.faults.worst(channel) {
             (health, 0.0) => health.describe().into(),
-            (health, share) => format!("{} ({} of the time)", health.describe(), super::report::percent(share)),
+            (health, share) => format!(
+                "{} ({} of the time)",
+                health.describe(),
+                super::report::percent(share)
+            ),
         }
     }
 }

@@ -3,17 +3,18 @@
 mod report;
 
 use rayon::prelude::*;
+use semg_base::error::{Result, ensure};
+use semg_base::names;
+use semg_base::progress::Progress;
+use semg_decode::Pipeline;
+use semg_decode::math::{Gaussian, Matrix, bhattacharyya};
+use semg_recordings::{Dataset, Trials, field};
 
 use super::halves::{Halves, accuracy};
 use super::metrics::mean;
-use crate::base::error::{Result, ensure};
-use crate::base::names;
-use crate::base::progress::Progress;
-use crate::decoder::Pipeline;
-use crate::learn::{Gaussian, Matrix, bhattacharyya};
-use crate::recording::{Dataset, Trials, field};
 
-/// Keeps the covariance of features that nearly copy each other from making a distance of rounding errors.
+/// Keeps the covariance of features that nearly copy each other from making a distance of rounding
+/// errors.
 const SHRINKAGE: f64 = 1e-3;
 
 /// The share of wrong windows up to which a set of movements counts as usable.
@@ -49,15 +50,27 @@ pub struct Set {
     pub least_distance: f64,
 }
 
-/// Starts from `first`, or else from the farthest pair, and keeps adding the movement farthest from all before it.
+/// Starts from `first`, or else from the farthest pair, and keeps adding the movement farthest from
+/// all before it.
 pub fn farthest_first(distances: &Matrix, first: &[usize]) -> Vec<usize> {
     let count = distances.nrows();
-    let farthest_reach = |movement: &usize| distances.row(*movement).iter().copied().fold(0.0, f64::max);
-    let start = (0..count).rev().max_by(|a, b| farthest_reach(a).total_cmp(&farthest_reach(b)));
-    let mut order = if first.is_empty() { Vec::from_iter(start) } else { first.to_vec() };
+    let farthest_reach =
+        |movement: &usize| distances.row(*movement).iter().copied().fold(0.0, f64::max);
+    let start = (0..count)
+        .rev()
+        .max_by(|a, b| farthest_reach(a).total_cmp(&farthest_reach(b)));
+    let mut order = if first.is_empty() {
+        Vec::from_iter(start)
+    } else {
+        first.to_vec()
+    };
     loop {
-        let nearest =
-            |movement: &usize| order.iter().map(|&chosen| distances[(*movement, chosen)]).fold(f64::MAX, f64::min);
+        let nearest = |movement: &usize| {
+            order
+                .iter()
+                .map(|&chosen| distances[(*movement, chosen)])
+                .fold(f64::MAX, f64::min)
+        };
         match (0..count)
             .rev()
             .filter(|movement| !order.contains(movement))
@@ -69,17 +82,37 @@ pub fn farthest_first(distances: &Matrix, first: &[usize]) -> Vec<usize> {
     }
 }
 
-/// The most movements that stay under `limit`, given the error of the first two, three and so on. Zero if none do.
+/// The most movements that stay under `limit`, given the error of the first two, three and so on.
+/// Zero if none do.
 pub fn largest_set(errors: impl IntoIterator<Item = f64>, limit: f64) -> usize {
-    errors.into_iter().zip(2..).filter(|(error, _)| *error < limit).map(|(_, size)| size).last().unwrap_or(0)
+    errors
+        .into_iter()
+        .zip(2..)
+        .filter(|(error, _)| *error < limit)
+        .map(|(_, size)| size)
+        .last()
+        .unwrap_or(0)
 }
 
 impl Arm {
-    pub fn rank(subject: &str, trials: &Trials, pipeline: &Pipeline, first: &[String]) -> Result<Self> {
+    pub fn rank(
+        subject: &str,
+        trials: &Trials,
+        pipeline: &Pipeline,
+        first: &[String],
+    ) -> Result<Self> {
         let halves = Halves::new(trials, pipeline, subject)?;
-        let distances =
-            bhattacharyya(&Gaussian::of_classes(&halves.choosing.with_columns(&halves.columns), SHRINKAGE)?);
-        let mut arm = Self { subject: subject.into(), halves, distances, order: Vec::new(), sets: Vec::new() };
+        let distances = bhattacharyya(&Gaussian::of_classes(
+            &halves.choosing.with_columns(&halves.columns),
+            SHRINKAGE,
+        )?);
+        let mut arm = Self {
+            subject: subject.into(),
+            halves,
+            distances,
+            order: Vec::new(),
+            sets: Vec::new(),
+        };
         arm.order = farthest_first(&arm.distances, &arm.positions(first)?);
         arm.sets = arm.growing_sets(&arm.order, pipeline)?;
         Ok(arm)
@@ -90,7 +123,10 @@ impl Arm {
     }
 
     pub fn names(&self, positions: &[usize]) -> Vec<String> {
-        positions.iter().map(|&at| self.movements()[at].clone()).collect()
+        positions
+            .iter()
+            .map(|&at| self.movements()[at].clone())
+            .collect()
     }
 
     fn positions(&self, wanted: &[String]) -> Result<Vec<usize>> {
@@ -104,17 +140,30 @@ impl Arm {
     }
 
     fn growing_sets(&self, order: &[usize], pipeline: &Pipeline) -> Result<Vec<Set>> {
-        (2..order.len() + 1).into_par_iter().with_max_len(1).map(|size| self.test(&order[..size], pipeline)).collect()
+        (2..order.len() + 1)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|size| self.test(&order[..size], pipeline))
+            .collect()
     }
 
     /// Trains on odd repetitions of these movements alone, and tests on the even ones.
     fn test(&self, movements: &[usize], pipeline: &Pipeline) -> Result<Set> {
-        let [train, test] =
-            [&self.halves.choosing, &self.halves.scoring].map(|examples| examples.with_classes(movements));
-        let pairs = movements.iter().enumerate().flat_map(|(at, &b)| movements[..at].iter().map(move |&a| [a, b]));
-        let weakest_pair = pairs.min_by(|a, b| self.distances[*a].total_cmp(&self.distances[*b])).unwrap_or_default();
-        let error = 1.0 - accuracy(pipeline.recipe(), [&train, &test], &self.halves.columns)?;
-        Ok(Set { error, weakest_pair, least_distance: self.distances[weakest_pair] })
+        let [train, test] = [&self.halves.choosing, &self.halves.scoring]
+            .map(|examples| examples.with_classes(movements));
+        let pairs = movements
+            .iter()
+            .enumerate()
+            .flat_map(|(at, &b)| movements[..at].iter().map(move |&a| [a, b]));
+        let weakest_pair = pairs
+            .min_by(|a, b| self.distances[*a].total_cmp(&self.distances[*b]))
+            .unwrap_or_default();
+        let error = 1.0 - accuracy(pipeline.learner(), [&train, &test], &self.halves.columns)?;
+        Ok(Set {
+            error,
+            weakest_pair,
+            least_distance: self.distances[weakest_pair],
+        })
     }
 
     pub fn largest_set(&self, limit: f64) -> usize {
@@ -147,7 +196,10 @@ pub fn rank(dataset: &Dataset, pipeline: &Pipeline, settings: RankSettings) -> R
             let arm = Arm::rank(
                 subject,
                 &trials,
-                &Pipeline { channels: channels.clone(), ..pipeline.clone() },
+                &Pipeline {
+                    channels: channels.clone(),
+                    ..pipeline.clone()
+                },
                 &settings.first,
             )?;
             errors.push(arm.sets.iter().map(|set| set.error).collect());
@@ -155,20 +207,37 @@ pub fn rank(dataset: &Dataset, pipeline: &Pipeline, settings: RankSettings) -> R
         progress.advance();
     }
     let summed_rank = |name: &String| {
-        let ranks =
-            arms.iter().map(|arm| arm.order.iter().position(|&at| arm.movements()[at] == *name).map(|rank| rank + 1));
+        let ranks = arms.iter().map(|arm| {
+            arm.order
+                .iter()
+                .position(|&at| arm.movements()[at] == *name)
+                .map(|rank| rank + 1)
+        });
         Some((name.clone(), ranks.sum::<Option<usize>>()?))
     };
-    let mut order: Vec<(String, usize)> =
-        arms.iter().take(1).flat_map(Arm::movements).filter_map(summed_rank).collect();
-    ensure!(order.len() >= 2, "the subjects have fewer than two movements in common");
+    let mut order: Vec<(String, usize)> = arms
+        .iter()
+        .take(1)
+        .flat_map(Arm::movements)
+        .filter_map(summed_rank)
+        .collect();
+    ensure!(
+        order.len() >= 2,
+        "the subjects have fewer than two movements in common"
+    );
     order.sort_by_key(|(_, sum)| *sum);
     let common: Vec<String> = order.iter().map(|(name, _)| name.clone()).collect();
     let in_common_order = |arm: &Arm| {
-        if arms.len() == 1 { Ok(arm.sets.clone()) } else { arm.growing_sets(&arm.positions(&common)?, pipeline) }
+        if arms.len() == 1 {
+            Ok(arm.sets.clone())
+        } else {
+            arm.growing_sets(&arm.positions(&common)?, pipeline)
+        }
     };
     let sets: Vec<Vec<Set>> = arms.iter().map(in_common_order).collect::<Result<_>>()?;
-    let errors = (0..common.len() - 1).map(|at| mean(sets.iter().map(|sets| sets[at].error))).collect();
+    let errors = (0..common.len() - 1)
+        .map(|at| mean(sets.iter().map(|sets| sets[at].error)))
+        .collect();
 
     let named = names::distinct(&settings.named_set).len();
     ensure!(named != 1, "a set to judge needs at least two movements");
@@ -177,15 +246,31 @@ pub fn rank(dataset: &Dataset, pipeline: &Pipeline, settings: RankSettings) -> R
         .filter(|_| named > 0)
         .map(|arm| arm.test(&arm.positions(&settings.named_set)?, pipeline))
         .collect::<Result<_>>()?;
-    let notes = dataset.notes.iter().chain(arms.iter().flat_map(|arm| &arm.halves.notes)).cloned().collect();
-    Ok(Ranking { settings, arms, order, errors, named_set, groups, notes })
+    let notes = dataset
+        .notes
+        .iter()
+        .chain(arms.iter().flat_map(|arm| &arm.halves.notes))
+        .cloned()
+        .collect();
+    Ok(Ranking {
+        settings,
+        arms,
+        order,
+        errors,
+        named_set,
+        groups,
+        notes,
+    })
 }
 
 impl Ranking {
     /// The largest set under the error limit.
     pub fn chosen(&self) -> Vec<String> {
         let size = largest_set(self.errors.iter().copied(), self.settings.error_limit);
-        self.order[..size].iter().map(|(name, _)| name.clone()).collect()
+        self.order[..size]
+            .iter()
+            .map(|(name, _)| name.clone())
+            .collect()
     }
 }
 

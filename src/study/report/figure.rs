@@ -22,10 +22,7 @@ pub enum Plot {
         whole_x: bool,
     },
     /// One strip under another, each with its own scale.
-    Strips {
-        axes: Axes,
-        series: Vec<Series>,
-    },
+    Strips { axes: Axes, series: Vec<Series> },
 }
 
 #[derive(Debug, Clone)]
@@ -36,7 +33,10 @@ pub struct Axes {
 
 impl Axes {
     pub fn new(x: impl ToString, y: impl ToString) -> Self {
-        Self { x: x.to_string(), y: y.to_string() }
+        Self {
+            x: x.to_string(),
+            y: y.to_string(),
+        }
     }
 }
 
@@ -53,19 +53,37 @@ pub struct Series {
 
 impl Series {
     pub fn line(name: impl ToString, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        let points = points.into_iter().filter(|(x, y)| (x + y).is_finite()).collect();
-        Self { name: name.to_string(), points, has_line: true, has_marks: false, is_faint: false }
+        let points = points
+            .into_iter()
+            .filter(|(x, y)| (x + y).is_finite())
+            .collect();
+        Self {
+            name: name.to_string(),
+            points,
+            has_line: true,
+            has_marks: false,
+            is_faint: false,
+        }
     }
 
     pub fn marked_line(name: impl ToString, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { has_marks: true, ..Self::line(name, points) }
+        Self {
+            has_marks: true,
+            ..Self::line(name, points)
+        }
     }
 
     pub fn dots(name: impl ToString, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { has_line: false, ..Self::marked_line(name, points) }
+        Self {
+            has_line: false,
+            ..Self::marked_line(name, points)
+        }
     }
 
     pub fn faint(self) -> Self {
-        Self { is_faint: true, ..self }
+        Self {
+            is_faint: true,
+            ..self
+        }
     }
 }

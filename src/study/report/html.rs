@@ -4,15 +4,17 @@ use std::path::Path;
 
 use base64::Engine;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use semg_base::error::Result;
+use semg_base::files;
 
 use super::{Item, Report, Table};
-use crate::base::error::Result;
-use crate::base::files;
 
 const STYLE: &str = include_str!("report.css");
 
 fn table(table: &Table) -> Markup {
-    let numeric: Vec<bool> = (0..table.headings.len()).map(|column| table.is_numeric(column)).collect();
+    let numeric: Vec<bool> = (0..table.headings.len())
+        .map(|column| table.is_numeric(column))
+        .collect();
     html! {
         @if !table.title.is_empty() { h2 { (table.title) } }
         .scrolls { table {
@@ -25,7 +27,10 @@ fn table(table: &Table) -> Markup {
 impl Report {
     /// Writes the page, and beside it each figure as `PAGE-FIGURE.svg`.
     pub fn write_html(&self, path: &Path) -> Result<()> {
-        let (stem, mut items) = (path.file_stem().unwrap_or_default().to_string_lossy(), Vec::new());
+        let (stem, mut items) = (
+            path.file_stem().unwrap_or_default().to_string_lossy(),
+            Vec::new(),
+        );
         for item in &self.items {
             items.push(match item {
                 Item::Text(text) => html! { p { (text) } },

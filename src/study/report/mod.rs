@@ -42,7 +42,11 @@ macro_rules! row {
 pub(crate) use row;
 
 pub fn percent(share: f64) -> String {
-    if share.is_finite() { format!("{:.1}%", share * 100.0) } else { "-".into() }
+    if share.is_finite() {
+        format!("{:.1}%", share * 100.0)
+    } else {
+        "-".into()
+    }
 }
 
 /// To about four significant digits.
@@ -57,37 +61,61 @@ pub fn number(value: f64) -> String {
 
 impl Report {
     pub fn new(title: impl ToString, json: Value) -> Self {
-        Self { title: title.to_string(), json, ..Self::default() }
+        Self {
+            title: title.to_string(),
+            json,
+            ..Self::default()
+        }
     }
 
     pub fn text(&mut self, text: impl ToString) {
         self.items.push(Item::Text(text.to_string()));
     }
 
-    pub fn table(&mut self, title: &str, headings: Vec<String>, rows: impl IntoIterator<Item = Vec<String>>) {
-        self.items.push(Item::Table(Table { title: title.into(), headings, rows: rows.into_iter().collect() }));
+    pub fn table(
+        &mut self,
+        title: &str,
+        headings: Vec<String>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) {
+        self.items.push(Item::Table(Table {
+            title: title.into(),
+            headings,
+            rows: rows.into_iter().collect(),
+        }));
     }
 
     /// `name` becomes part of the name of its SVG file.
     pub fn figure(&mut self, name: &'static str, title: impl ToString, plot: Plot) {
-        self.items.push(Item::Figure(Figure { name, title: title.to_string(), plot }));
+        self.items.push(Item::Figure(Figure {
+            name,
+            title: title.to_string(),
+            plot,
+        }));
     }
 }
 
 impl Table {
     fn is_numeric(&self, column: usize) -> bool {
         let is_number = |cell: &String| {
-            cell.trim_end_matches('%').parse::<f64>().is_ok() || ["", "-", "."].contains(&cell.as_str())
+            cell.trim_end_matches('%').parse::<f64>().is_ok()
+                || ["", "-", "."].contains(&cell.as_str())
         };
-        column > 0 && self.rows.iter().filter_map(|row| row.get(column)).all(is_number)
+        column > 0
+            && self
+                .rows
+                .iter()
+                .filter_map(|row| row.get(column))
+                .all(is_number)
     }
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         // A name from a file must not be able to steer the terminal.
-        let printable =
-            |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| cell.replace(char::is_control, "?")));
+        let printable = |cells: &Vec<String>| {
+            Vec::from_iter(cells.iter().map(|cell| cell.replace(char::is_control, "?")))
+        };
         let mut table = comfy_table::Table::new();
         table
             .load_style(comfy_table::presets::NOTHING)
@@ -113,6 +141,14 @@ impl fmt::Display for Report {
             Item::Table(table) => Some(table.to_string()),
             Item::Figure(_) => None,
         };
-        writeln!(formatter, "{}", self.items.iter().filter_map(text).collect::<Vec<String>>().join("\n\n"))
+        writeln!(
+            formatter,
+            "{}",
+            self.items
+                .iter()
+                .filter_map(text)
+                .collect::<Vec<String>>()
+                .join("\n\n")
+        )
     }
 }

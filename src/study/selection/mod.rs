@@ -1,4 +1,5 @@
-//! How few channels, features or components will do. Every choice is made on odd repetitions and scored on even ones.
+//! How few channels, features or components will do. Every choice is made on odd repetitions and
+//! scored on even ones.
 
 mod channels;
 mod components;
@@ -8,13 +9,13 @@ pub use channels::select_channels;
 pub use components::select_components;
 pub use features::select_features;
 use rayon::prelude::*;
+use semg_base::error::{Result, within};
+use semg_base::progress::Progress;
+use semg_decode::Pipeline;
+use semg_recordings::{Dataset, Trials, field};
 
 use super::halves::Halves;
 use super::report::{Axes, Plot, Report, Series};
-use crate::base::error::{Result, within};
-use crate::base::progress::Progress;
-use crate::decoder::Pipeline;
-use crate::recording::{Dataset, Trials, field};
 
 pub struct Selection {
     pub report: Report,
@@ -41,10 +42,18 @@ struct Step {
 
 impl Budget {
     fn choose(self, steps: &[Step]) -> Result<usize> {
-        let (best, counts) =
-            (steps.iter().map(|step| step.choosing_accuracy).fold(0.0, f64::max), steps.iter().map(|step| step.count));
-        let fewest =
-            steps.iter().filter(|step| step.choosing_accuracy >= best - self.tolerance).map(|step| step.count).min();
+        let (best, counts) = (
+            steps
+                .iter()
+                .map(|step| step.choosing_accuracy)
+                .fold(0.0, f64::max),
+            steps.iter().map(|step| step.count),
+        );
+        let fewest = steps
+            .iter()
+            .filter(|step| step.choosing_accuracy >= best - self.tolerance)
+            .map(|step| step.count)
+            .min();
         let count = self.count.or(fewest).unwrap_or(0);
         within("--keep", count, 1, counts.max().unwrap_or(0)).map(|()| count)
     }
@@ -61,29 +70,59 @@ fn subjects(dataset: &Dataset, pipeline: &Pipeline) -> Result<Vec<Subject>> {
     let progress = Progress::new("reading", parts.len());
     let subject = |(name, part): (String, Dataset)| {
         let trials = part.load()?;
-        Ok(Subject { halves: Halves::new(&trials, pipeline, &name).inspect(|_| progress.advance())?, name, trials })
+        Ok(Subject {
+            halves: Halves::new(&trials, pipeline, &name).inspect(|_| progress.advance())?,
+            name,
+            trials,
+        })
     };
-    parts.into_par_iter().map(subject).collect::<Vec<Result<Subject>>>().into_iter().collect()
+    parts
+        .into_par_iter()
+        .map(subject)
+        .collect::<Vec<Result<Subject>>>()
+        .into_iter()
+        .collect()
 }
 
 /// A report with the notes on the data.
 fn report(title: &str, json: serde_json::Value, dataset: &Dataset, subjects: &[Subject]) -> Report {
-    let notes = dataset.notes.iter().chain(subjects.iter().flat_map(|subject| &subject.halves.notes));
-    Report { notes: notes.cloned().collect(), ..Report::new(title, json) }
+    let notes = dataset
+        .notes
+        .iter()
+        .chain(subjects.iter().flat_map(|subject| &subject.halves.notes));
+    Report {
+        notes: notes.cloned().collect(),
+        ..Report::new(title, json)
+    }
 }
 
 const ACCURACY_HEADINGS: [&str; 2] = ["choosing accuracy", "test accuracy"];
 
 fn curve(steps: &[Step], chosen: usize, what: &str) -> Plot {
     let line = |name: &str, accuracy: fn(&Step) -> f64| {
-        Series::marked_line(name, steps.iter().map(|step| (step.count as f64, 100.0 * accuracy(step))))
+        Series::marked_line(
+            name,
+            steps
+                .iter()
+                .map(|step| (step.count as f64, 100.0 * accuracy(step))),
+        )
     };
     let series = vec![
         line("test, on even repetitions", |step| step.accuracy),
         line("choosing, within odd ones", |step| step.choosing_accuracy),
     ];
-    let accuracies = steps.iter().flat_map(|step| [step.accuracy, step.choosing_accuracy]);
-    let marker = Series::line("chosen", accuracies.map(|accuracy| (chosen as f64, 100.0 * accuracy))).faint();
+    let accuracies = steps
+        .iter()
+        .flat_map(|step| [step.accuracy, step.choosing_accuracy]);
+    let marker = Series::line(
+        "chosen",
+        accuracies.map(|accuracy| (chosen as f64, 100.0 * accuracy)),
+    )
+    .faint();
     let series = [series, vec![marker]].concat();
-    Plot::Chart { axes: Axes::new(format_args!("Number of {what}"), "Accuracy (%)"), series, whole_x: true }
+    Plot::Chart {
+        axes: Axes::new(format_args!("Number of {what}"), "Accuracy (%)"),
+        series,
+        whole_x: true,
+    }
 }

@@ -1,0 +1,16 @@
+//! What every other crate of `semg_hand` needs: errors, files, YAML, names, limits and trials.
+//!
+//! This crate is no public interface. `semg_hand` offers what is.
+
+pub mod error;
+pub mod files;
+pub mod limits;
+pub mod names;
+pub mod parallel;
+pub mod progress;
+mod registry;
+pub mod selection;
+pub mod sequence;
+pub mod trials;
+pub mod xml;
+pub mod yaml;

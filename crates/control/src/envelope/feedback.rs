@@ -1,0 +1,90 @@
+//! What the hand has reported of one joint. Times are in seconds.
+
+use crate::hand::Joint;
+
+/// No joint is half a turn outside its limits. Such a report is in degrees, or from a broken
+/// sensor.
+const MOST_PLAUSIBLE_EXCESS_RAD: f64 = std::f64::consts::PI;
+/// A joint that stays within this angle for `STUCK_S` is not moving.
+const STUCK_RAD: f64 = 0.02;
+const STUCK_S: f64 = 0.25;
+/// Readings that come this often or more are a stream, of which this many may go missing.
+const LONGEST_PERIOD_S: f64 = 1.1;
+const PERIODS_BRIDGED: f64 = 2.5;
+
+#[derive(Debug, Clone, Copy)]
+struct Reading {
+    position: f64,
+    time: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Feedback {
+    latest: Option<Reading>,
+    /// The first reading since the joint last moved.
+    settled: Option<Reading>,
+    /// The time between the last two readings, if they are a stream.
+    period: f64,
+    is_implausible: bool,
+    /// Whether the joint was blocked when it was last seen, and its command has pushed ever since.
+    pub is_blocked: bool,
+}
+
+impl Feedback {
+    /// Takes a reading, and says whether it can be believed.
+    pub fn record(&mut self, joint: &Joint, position: f64, time: f64) -> bool {
+        if !position.is_finite() {
+            return false;
+        }
+        let excess = (position - position.clamp(joint.lower, joint.upper)).abs();
+        self.is_implausible = excess > MOST_PLAUSIBLE_EXCESS_RAD;
+        if self.is_implausible {
+            return false;
+        }
+        let reading = Reading { position, time };
+        let period = self.time().map(|earlier| time - earlier);
+        self.period = period
+            .filter(|period| *period <= LONGEST_PERIOD_S)
+            .unwrap_or(0.0);
+        self.latest = Some(reading);
+        if self
+            .settled
+            .is_none_or(|settled| (position - settled.position).abs() > STUCK_RAD)
+        {
+            self.settled = Some(reading);
+        }
+        true
+    }
+
+    /// When the latest good reading came. None if there has been none.
+    pub fn time(&self) -> Option<f64> {
+        self.latest.map(|reading| reading.time)
+    }
+
+    /// The measured position, if it was reported later than `time`.
+    pub fn position_since(&self, time: f64) -> Option<f64> {
+        let reading = self.latest?;
+        (reading.time > time).then_some(reading.position)
+    }
+
+    /// The last position, however old.
+    pub fn last_position(&self) -> Option<f64> {
+        self.latest.map(|reading| reading.position)
+    }
+
+    /// How long a reading of a slow stream stands in for the next one.
+    pub fn bridged_s(&self) -> f64 {
+        PERIODS_BRIDGED * self.period
+    }
+
+    pub fn is_implausible(&self) -> bool {
+        self.is_implausible
+    }
+
+    pub fn is_stuck(&self) -> bool {
+        match (self.settled, self.latest) {
+            (Some(settled), Some(latest)) => latest.time - settled.time >= STUCK_S,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Decides for each window which channels the decoder can use.
+
+use crate::features::{Column, Extractor};
+use crate::model::Model;
+use crate::signal::health::Health;
+
+#[derive(Clone)]
+pub struct ChannelWatch {
+    /// There is one for each channel of the signal.
+    pub health: Vec<Health>,
+    /// Whether each used channel goes into the features.
+    pub good: Vec<bool>,
+    pub are_too_few: bool,
+    /// Where each used channel stands in the signal.
+    sources: Vec<usize>,
+    levels: Vec<f64>,
+}
+
+impl ChannelWatch {
+    pub fn new(model: &Model) -> Self {
+        let sources = model.sources();
+        Self {
+            health: vec![Health::Good; model.channels()],
+            good: vec![true; sources.len()],
+            are_too_few: false,
+            levels: vec![0.0; sources.len()],
+            sources,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.health.fill(Health::Good);
+    }
+
+    /// Judges the window that `extractor` has just completed, and says whether [`Self::good`] has
+    /// changed.
+    pub fn judge(&mut self, model: &Model, extractor: &Extractor, raw_health: &[Health]) -> bool {
+        let contents = &model.contents;
+        let settings = contents.pipeline.health;
+        extractor.levels(&mut self.levels);
+        let mut good_count = 0_usize;
+        for (used, &source) in self.sources.iter().enumerate() {
+            let mut health = raw_health.get(source).copied().unwrap_or_default();
+            if health.is_good() && settings.enabled {
+                let channel = contents.used_channels[used];
+                health = contents
+                    .levels
+                    .judge(channel, self.levels[used], self.health[source]);
+            }
+            self.health[source] = health;
+            good_count += usize::from(health.is_good());
+        }
+        let least_count = settings.min_good_share * self.sources.len() as f64;
+        self.are_too_few = good_count == 0 || (good_count as f64) < least_count;
+
+        let mut has_changed = false;
+        for (good, &source) in self.good.iter_mut().zip(&self.sources) {
+            // With too few the command is `hold` anyway, and the best guess comes from all of them.
+            let is_good = self.are_too_few || self.health[source].is_good();
+            has_changed |= is_good != *good;
+            *good = is_good;
+        }
+        has_changed
+    }
+
+    /// Whether a column depends on a bad channel.
+    pub fn spoils(&self, column: &Column) -> bool {
+        column.channels.iter().any(|&used| !self.good[used])
+    }
+
+    /// Each used channel's level, or None where it is bad.
+    pub fn good_levels(&self) -> impl Iterator<Item = Option<f64>> {
+        let levels = self.levels.iter().zip(&self.good);
+        levels.map(|(level, is_good)| is_good.then_some(*level))
+    }
+}

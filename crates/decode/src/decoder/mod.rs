@@ -1,0 +1,12 @@
+//! The streaming decoder. The nodes run its two halves apart, and all else runs it whole.
+
+mod channel_faults;
+mod channel_watch;
+mod preprocessor;
+mod streaming;
+mod window_classifier;
+
+pub use channel_faults::ChannelFaults;
+pub use preprocessor::Preprocessor;
+pub use streaming::Decoder;
+pub use window_classifier::{Decision, WindowClassifier};

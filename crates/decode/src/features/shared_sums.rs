@@ -1,0 +1,63 @@
+//! Sums over a window, put together from the parts that overlapping windows share.
+
+use std::ops::Range;
+
+use crate::signal::lanes::{Lanes, vectorised};
+
+/// Sums over the last `span` samples, of which each tick brings `step` new ones.
+///
+/// Each sample is summed once, and nothing is ever subtracted, so no rounding outlives its window.
+#[derive(Debug, Clone)]
+pub struct SharedSums {
+    step: usize,
+    /// How much of the oldest step is still inside the span.
+    remainder: usize,
+    /// For each recent step, oldest first: the sums of its early samples and of its last
+    /// `remainder` ones.
+    steps: Vec<[Vec<Lanes>; 2]>,
+}
+
+impl SharedSums {
+    pub fn new(span: usize, step: usize, width: usize) -> Self {
+        let zeros = vec![Lanes::ZERO; width];
+        Self {
+            step,
+            remainder: span % step,
+            steps: vec![[zeros.clone(), zeros]; span / step + 1],
+        }
+    }
+
+    /// Takes in the step that ends at row `end`. `sum` writes the sums over a range of rows.
+    pub fn add_step(&mut self, end: usize, mut sum: impl FnMut(Range<usize>, &mut [Lanes])) {
+        self.steps.rotate_left(1);
+        let (start, middle) = (
+            end.saturating_sub(self.step),
+            end.saturating_sub(self.remainder),
+        );
+        if let Some([early, late]) = self.steps.last_mut() {
+            sum(start..middle, early);
+            if self.remainder > 0 {
+                sum(middle..end, late);
+            }
+        }
+    }
+
+    pub fn add_total_to(&self, total: &mut [Lanes]) {
+        for (age, [early, late]) in self.steps.iter().enumerate() {
+            if age > 0 {
+                add(early, total);
+            }
+            if self.remainder > 0 {
+                add(late, total);
+            }
+        }
+    }
+}
+
+vectorised! {
+    fn add(part: &[Lanes], total: &mut [Lanes]) {
+        for (total, part) in total.iter_mut().zip(part) {
+            *total += *part;
+        }
+    }
+}

@@ -1,0 +1,159 @@
+use semg_base::yaml;
+use semg_testing::{assert_close, assert_refused, numbers, reference, samples};
+
+use super::*;
+use crate::signal::window::Windowing;
+
+fn layout(
+    features: &str,
+    windowing: Windowing,
+    channels: usize,
+) -> semg_base::error::Result<Layout> {
+    Layout::new(
+        &yaml::parse::<Vec<_>>(features)?,
+        1000.0,
+        windowing,
+        (0..channels).collect(),
+    )
+}
+
+fn windows(
+    layout: &Layout,
+    signal: &[f32],
+    width: usize,
+    scale: f64,
+    good: &[bool],
+) -> Vec<Vec<f64>> {
+    let channels = layout.channels.clone();
+    let mut extractor = Extractor::new(layout, &vec![scale; channels.len()], channels, width);
+    let mut rows = Vec::new();
+    for mut frame in signal.chunks(7 * width) {
+        while extractor.advance(&mut frame) {
+            rows.push(vec![0.0; layout.columns.len()]);
+            extractor.extract(good, rows.last_mut().unwrap());
+        }
+    }
+    rows
+}
+
+#[test]
+fn every_feature_agrees_with_its_reference_in_every_window() {
+    let reference = reference("features");
+    let (signal, width) = (
+        samples(&reference["input"]),
+        reference["input"][0].as_array().unwrap().len(),
+    );
+    for case in reference["cases"].as_array().unwrap() {
+        let [length, step, channels] =
+            ["length", "step", "channels"].map(|key| case[key].as_u64().unwrap() as usize);
+        let name = case["feature"].as_str().unwrap();
+        let layout = layout(&format!("[{name}]"), Windowing { length, step }, channels).unwrap();
+        let rows = windows(
+            &layout,
+            &signal,
+            width,
+            reference["scale"].as_f64().unwrap(),
+            &vec![true; channels],
+        );
+        assert_close(name, &rows.concat(), &numbers(&case["output"]), 1e-6);
+    }
+}
+
+const EVERYTHING: &str =
+    "[tdar, ls9, hjorth, tdpsd, mnf, mdf, asymmetry, share, curve, tm5, log: [mav],
+    band_power: {edges_hz: [20, 100, 600]}, band_covariance: {edges_hz: [20, 100, 600]}]";
+
+#[test]
+fn a_flat_channel_gives_finite_values_and_no_slope_changes() {
+    let layout = layout(
+        EVERYTHING,
+        Windowing {
+            length: 40,
+            step: 10,
+        },
+        2,
+    )
+    .unwrap();
+    for value in [0.0, 3.0] {
+        for row in windows(&layout, &[value; 200], 2, 0.0, &[true; 2]) {
+            for (column, value) in layout.columns.iter().zip(row) {
+                assert!(value.is_finite(), "{}", column.name);
+                assert!(value == 0.0 || !["ssc_ch1", "zc_ch1"].contains(&column.name.as_str()));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_crossing_through_an_exact_zero_counts_once_and_only_inside_its_window() {
+    let layout = layout("[zc]", Windowing { length: 4, step: 1 }, 1).unwrap();
+    let counts = windows(
+        &layout,
+        &[1.0, 0.0, 0.0, -1.0, 0.0, -2.0, 3.0],
+        1,
+        1.0,
+        &[true],
+    );
+    assert_eq!(counts.concat(), [1.0, 0.0, 0.0, 1.0]);
+}
+
+#[test]
+fn the_good_channels_come_out_as_if_the_bad_one_were_absent() {
+    let reference = reference("features");
+    let (signal, width) = (
+        samples(&reference["input"]),
+        reference["input"][0].as_array().unwrap().len(),
+    );
+    let [whole, fewer] = [3, 2].map(|count| {
+        layout(
+            EVERYTHING,
+            Windowing {
+                length: 40,
+                step: 10,
+            },
+            count,
+        )
+        .unwrap()
+    });
+    let with_bad = windows(&whole, &signal, width, 1.0, &[true, true, false])
+        .pop()
+        .unwrap();
+    let kept: Vec<f64> = whole
+        .columns
+        .iter()
+        .zip(with_bad)
+        .filter(|(c, _)| c.channels[1] < 2)
+        .map(|(_, x)| x)
+        .collect();
+    assert_close(
+        "kept",
+        &kept,
+        &windows(&fewer, &signal, width, 1.0, &[true; 2])
+            .pop()
+            .unwrap(),
+        1e-12,
+    );
+}
+
+#[test]
+fn bad_settings_are_named() {
+    let refused = |features: &str, expected: &str| {
+        assert_refused(
+            layout(
+                features,
+                Windowing {
+                    length: 20,
+                    step: 5,
+                },
+                2,
+            ),
+            expected,
+        );
+    };
+    refused("[mavv]", "mavv");
+    refused("[zc: {threshold: -1}]", "zc: `threshold` is -1");
+    refused("[zc, zc: {threshold: 2}]", "`zc_ch1` is asked for twice");
+    refused("[ar: {order: 12}]", "a window has 20");
+    refused("[band_power: {edges_hz: [100, 50]}]", "rising");
+    refused("[band_power: {edges_hz: [600, 900]}]", "no feature is left");
+}

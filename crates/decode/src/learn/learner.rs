@@ -1,0 +1,114 @@
+//! The whole way from feature vectors to a trained classifier.
+
+use semg_base::error::{Context, Result, ensure, error};
+use semg_base::yaml::Part;
+
+use super::calibration::{Calibration, calibrate};
+use super::learned::Learned;
+use super::outliers::Outliers;
+use super::transform::{Transform, TransformSettings};
+use crate::heads::{Classifier, HeadSettings};
+use crate::math::{DiagonalGaussians, Examples};
+
+/// The square of a larger feature would overflow.
+const LARGEST_FEATURE: f64 = 1e150;
+/// A feature that spreads by less than this share of its mean is constant but for rounding.
+const LEAST_RELATIVE_SPREAD: f64 = 1e-12;
+
+/// The steps of a pipeline that work on feature vectors.
+#[derive(Debug, Clone, Copy)]
+pub struct Learner<'a> {
+    pub outliers: Option<Outliers>,
+    pub transforms: &'a [Part<TransformSettings>],
+    pub classifier: &'a HeadSettings,
+    /// Whether the confidence is scaled to match the accuracy on held-out repetitions.
+    pub calibrate: bool,
+}
+
+impl Learner<'_> {
+    pub fn check(&self) -> Result<()> {
+        if let Some(outliers) = self.outliers {
+            outliers.check().at("outliers")?;
+        }
+        for transform in self.transforms {
+            transform.0.check().at(transform.name())?;
+        }
+        self.classifier.check()
+    }
+
+    /// Learns from those of `columns` that are not constant. Every class needs at least two rows.
+    pub fn fit(&self, examples: &Examples, columns: &[usize]) -> Result<Learned> {
+        let columns = varying_columns(examples, columns)?;
+        let mut examples = examples.with_columns(&columns);
+        if let Some(outliers) = self.outliers {
+            let stays = outliers.inliers(&examples)?;
+            examples = examples.rows_where(|row| stays[row]);
+        }
+        let summary = DiagonalGaussians::fit(&examples);
+        let transforms = self.fit_transforms(&mut examples)?;
+
+        let head = self.classifier.head();
+        let holds_out = self.calibrate || head.tuning().is_some();
+        let calibration = if holds_out {
+            calibrate(head, &examples)?
+        } else {
+            Calibration::default()
+        };
+        Ok(Learned {
+            offset: vec![0.0; columns.len()],
+            columns,
+            summary,
+            transforms,
+            classifier: self.fit_head(&examples, calibration.tuned)?,
+            temperature: if self.calibrate {
+                calibration.temperature
+            } else {
+                1.0
+            },
+            held_out_confusion: calibration.confusion,
+        })
+    }
+
+    /// Fits each transform in turn, and applies it to `examples`.
+    fn fit_transforms(&self, examples: &mut Examples) -> Result<Vec<Transform>> {
+        let mut transforms = Vec::new();
+        for Part(settings) in self.transforms {
+            let transform = settings.fit(examples)?;
+            let features = transform.apply_to_rows(&examples.features);
+            match transform {
+                Transform::Scale { .. } => examples.features = features,
+                Transform::Project { .. } => *examples = examples.with_features(features),
+            }
+            transforms.push(transform);
+        }
+        Ok(transforms)
+    }
+
+    fn fit_head(&self, examples: &Examples, tuned: Option<f64>) -> Result<Box<dyn Classifier>> {
+        let head = self.classifier.head();
+        let Some((tuning, value)) = head.tuning().zip(tuned) else {
+            return head.fit(examples);
+        };
+        let classifier = tuning.fit_each(examples, &[value])?.pop();
+        classifier.ok_or_else(|| error!("no classifier was fitted"))
+    }
+}
+
+fn varying_columns(examples: &Examples, columns: &[usize]) -> Result<Vec<usize>> {
+    ensure!(
+        examples
+            .features
+            .iter()
+            .all(|value| value.abs() < LARGEST_FEATURE),
+        "a feature is too large to compute with"
+    );
+    let variances = examples.features.column_variances();
+    let means = examples.features.column_means();
+    let mut varying = columns.to_vec();
+    varying.retain(|&column| variances[column] > (LEAST_RELATIVE_SPREAD * means[column]).powi(2));
+    ensure!(
+        !varying.is_empty(),
+        "every feature is constant, so there is nothing to learn from"
+    );
+    Ok(varying)
+}

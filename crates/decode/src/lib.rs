@@ -1,0 +1,29 @@
+//! From raw EMG to a decision for each window, and the training that this needs.
+//!
+//! A sample takes this way, and each step has one home:
+//!
+//! 1. [`signal`] filters it, cuts windows and judges each channel's health.
+//! 2. [`features`] describes each window by a vector.
+//! 3. One of the [`heads`] scores each movement. [`learn`] fits it, and scales its confidence.
+//! 4. Smoothing turns the confidences of successive windows into a command.
+//!
+//! [`Decoder`] runs these steps as a [`Model`] says, and [`train`] makes a model. This crate knows
+//! no file format of recordings, and is no public interface. `semg_hand` offers what is.
+
+mod decoder;
+pub mod features;
+pub mod heads;
+pub mod learn;
+pub mod math;
+mod model;
+mod named;
+mod pipeline;
+pub mod record;
+pub mod signal;
+mod smoothing;
+mod training;
+
+pub use decoder::{ChannelFaults, Decision, Decoder, Preprocessor, WindowClassifier};
+pub use model::{Mismatch, Model, ModelFileError};
+pub use pipeline::{BUILT_IN_PIPELINES, Confidence, Design, Pipeline};
+pub use training::{Basis, Corpus, Recalibrated, Trained, recalibrate, train};

@@ -1,0 +1,18 @@
+//! The linear algebra and statistics that heads are built from. Nothing here knows of channels or
+//! time.
+
+mod cholesky;
+mod discriminant;
+mod examples;
+mod gaussian;
+mod matrix;
+mod optimiser;
+mod scores;
+
+pub use cholesky::Cholesky;
+pub use discriminant::{Block, Discriminant, LinearScorer};
+pub use examples::Examples;
+pub use gaussian::{Density, DiagonalGaussians, Gaussian, bhattacharyya};
+pub use matrix::Matrix;
+pub use optimiser::scaled_conjugate_gradient;
+pub use scores::{largest_at, softmax};

@@ -1,0 +1,24 @@
+//! From a score for each class to a choice, or to probabilities.
+
+/// The position of the largest value. Of equal ones, it is the first.
+pub fn largest_at(values: &[f64]) -> usize {
+    let mut best = 0;
+    for (position, value) in values.iter().enumerate() {
+        if *value > values[best] {
+            best = position;
+        }
+    }
+    best
+}
+
+/// Turns log-probabilities s, known up to a constant, into the probabilities exp sᵢ / Σ exp s.
+pub fn softmax(scores: &mut [f64]) {
+    let largest = scores.iter().copied().fold(f64::MIN, f64::max);
+    for score in scores.iter_mut() {
+        *score = (*score - largest).exp();
+    }
+    let sum: f64 = scores.iter().sum();
+    for score in scores {
+        *score /= sum;
+    }
+}

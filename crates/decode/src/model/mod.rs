@@ -1,0 +1,170 @@
+//! A model: all that decoding needs, checked when it is made or loaded.
+
+mod levels;
+mod stored;
+
+use std::sync::Arc;
+
+pub use levels::{Levels, mean_logs};
+use semg_base::error::{Evidence, Result, ensure, within};
+use semg_base::limits::{MAX_MOVEMENTS, check_channels, check_sample_rate, same_rate};
+use semg_base::names;
+use semg_base::selection::Selection;
+pub use stored::ModelFileError;
+
+use crate::features::Layout;
+use crate::learn::Learned;
+use crate::pipeline::{Design, Pipeline};
+use crate::signal::filter_settings::Sampling;
+
+/// What training found. This is a working type: the file has types of its own, in `stored`.
+#[derive(Debug, Clone)]
+pub struct Contents {
+    pub sample_rate_hz: f64,
+    pub mains_hz: Option<f64>,
+    pub channels: usize,
+    /// The channels' names in the training files.
+    pub channel_names: Vec<String>,
+    pub is_ring: bool,
+    /// How the channels were picked from the training files.
+    pub selection: Selection,
+    pub movements: Vec<String>,
+    pub pipeline: Pipeline,
+    /// The channels that are decoded, from 0 and rising.
+    pub used_channels: Vec<usize>,
+    /// Each used channel's RMS in training, to which thresholds are relative.
+    pub scale: Vec<f64>,
+    /// What was channel c in training is now channel c + `ring_shift`, round the ring.
+    pub ring_shift: usize,
+    pub levels: Levels,
+    pub learned: Arc<Learned>,
+}
+
+impl Contents {
+    fn check_signal(&self) -> Result<()> {
+        let channels = self.channels;
+        check_sample_rate(self.sample_rate_hz)?;
+        check_channels(channels)?;
+        within("mains_hz", self.mains_hz.unwrap_or(50.0), 10.0, 1000.0)?;
+        within("ring_shift", self.ring_shift, 0, channels - 1)?;
+
+        let used = &self.used_channels;
+        let is_rising = used.is_sorted_by(|a, b| a < b);
+        let fits = used.last().is_some_and(|last| *last < channels);
+        ensure!(
+            is_rising && fits,
+            "`used_channels` is {used:?}; expected rising numbers below {channels}"
+        );
+        ensure!(
+            self.scale.len() == used.len(),
+            "`scale` has {} values; expected {}",
+            self.scale.len(),
+            used.len()
+        );
+        Ok(())
+    }
+}
+
+fn check_movements(movements: &[String]) -> Result<()> {
+    let count = movements.len();
+    ensure!(
+        (2..=MAX_MOVEMENTS).contains(&count),
+        "{count} movements; expected 2 to {MAX_MOVEMENTS}"
+    );
+    for name in movements {
+        names::check_movement(name)?;
+    }
+    ensure!(
+        names::repeated(movements).is_none(),
+        "`movements` has a name twice"
+    );
+    Ok(())
+}
+
+/// How a signal differs from the one that a model was trained for.
+#[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
+pub enum Mismatch {
+    #[error("{}; expected {expected}, as the model has", names::counted(*found, "channel"))]
+    Channels { found: usize, expected: usize },
+    #[error("a sample rate of {found_hz} Hz; expected {expected_hz} Hz, the model's")]
+    Rate { found_hz: f64, expected_hz: f64 },
+}
+
+impl Evidence for Mismatch {}
+
+/// A trained decoder's settings and parameters. Cloning it is cheap.
+#[derive(Debug, Clone)]
+pub struct Model {
+    pub contents: Arc<Contents>,
+    pub design: Arc<Design>,
+    pub layout: Arc<Layout>,
+}
+
+impl Model {
+    pub(crate) fn new(contents: Contents) -> Result<Self> {
+        contents.check_signal()?;
+        check_movements(&contents.movements)?;
+        let sampling = Sampling {
+            rate_hz: contents.sample_rate_hz,
+            mains_hz: contents.mains_hz,
+        };
+        let pipeline = &contents.pipeline;
+        let design = pipeline.design(sampling, contents.channels)?;
+        let layout = pipeline.layout(&design, contents.used_channels.clone())?;
+        let classes = contents.movements.len();
+        contents.levels.check(classes, contents.channels)?;
+        contents.learned.check(classes, layout.columns.len())?;
+        Ok(Self {
+            contents: Arc::new(contents),
+            design: Arc::new(design),
+            layout: Arc::new(layout),
+        })
+    }
+
+    /// The names of the movements that it tells apart.
+    pub fn movements(&self) -> &[String] {
+        &self.contents.movements
+    }
+
+    /// The rate that the signal must have.
+    pub fn sample_rate_hz(&self) -> f64 {
+        self.contents.sample_rate_hz
+    }
+
+    /// How many channels the signal must have.
+    pub fn channels(&self) -> usize {
+        self.contents.channels
+    }
+
+    /// The time from one decision to the next.
+    pub fn step_ms(&self) -> f64 {
+        self.design.windowing.step as f64 * 1000.0 / self.sample_rate_hz()
+    }
+
+    /// Refuses a signal that it was not trained for, with a [`Mismatch`] as the evidence.
+    pub fn check_fit(&self, channels: usize, rate_hz: f64) -> Result<()> {
+        if channels != self.channels() {
+            return Err(Mismatch::Channels {
+                found: channels,
+                expected: self.channels(),
+            }
+            .into());
+        }
+        if !same_rate(rate_hz, self.sample_rate_hz()) {
+            return Err(Mismatch::Rate {
+                found_hz: rate_hz,
+                expected_hz: self.sample_rate_hz(),
+            }
+            .into());
+        }
+        Ok(())
+    }
+
+    /// Where each used channel now stands in the signal.
+    pub fn sources(&self) -> Vec<usize> {
+        let shift = self.contents.ring_shift;
+        let used = self.contents.used_channels.iter();
+        used.map(|channel| (channel + shift) % self.channels())
+            .collect()
+    }
+}

@@ -1,0 +1,275 @@
+//! Runs designed filters over a stream, eight channels at a time.
+
+use super::design::Biquad;
+use super::lanes::{HALF, LANES, Lanes, Wide, vectorised};
+
+/// One step of a designed filter.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Stage {
+    Biquads(Vec<Biquad>),
+    Fir(Vec<f64>),
+    Rectifier,
+    /// Over this many samples.
+    MovingRms(usize),
+}
+
+/// Stages in series, with their memory for up to eight channels.
+///
+/// The chain starts as if its first sample had always been there, so an amplifier's offset causes
+/// no transient.
+#[derive(Debug, Clone)]
+pub struct FilterChain {
+    stages: Vec<(Stage, Vec<Lanes>)>,
+    channels: usize,
+    samples_seen: u64,
+}
+
+/// Memory that has decayed below this is zeroed, long before it turns denormal and slows some CPUs
+/// a hundredfold.
+const NEGLIGIBLE: f64 = 1e-150;
+
+impl FilterChain {
+    pub fn new(stages: &[Stage], channels: usize) -> Self {
+        let mut merged: Vec<(Stage, Vec<Lanes>)> = Vec::new();
+        for stage in stages {
+            match (merged.last_mut(), stage) {
+                (Some((Stage::Biquads(earlier), _)), Stage::Biquads(more)) => earlier.extend(more),
+                _ => merged.push((stage.clone(), Vec::new())),
+            }
+        }
+        Self {
+            stages: merged,
+            channels,
+            samples_seen: 0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.samples_seen = 0;
+    }
+
+    pub fn run(&mut self, rows: &mut [Lanes]) {
+        for (stage, memory) in &mut self.stages {
+            if let (0, Some(&first)) = (self.samples_seen, rows.first()) {
+                settle(stage, first, memory);
+            }
+            match stage {
+                Stage::Biquads(sections) => run_biquads(sections, memory, rows, self.channels),
+                Stage::Fir(taps) => run_fir(taps, memory, rows),
+                Stage::Rectifier => rows.iter_mut().for_each(|row| *row = row.abs()),
+                Stage::MovingRms(length) => {
+                    run_moving_rms(*length, self.samples_seen, memory, rows)
+                }
+            }
+        }
+        self.samples_seen += rows.len() as u64;
+    }
+
+    /// To be called at fixed sample counts, so that the output does not depend on how the stream
+    /// was cut.
+    pub fn forget_negligible(&mut self) {
+        for (_, memory) in self
+            .stages
+            .iter_mut()
+            .filter(|(stage, _)| matches!(stage, Stage::Biquads(_)))
+        {
+            memory.iter_mut().for_each(|state| {
+                *state = state.map(|x| if x.abs() < NEGLIGIBLE { 0.0 } else { x })
+            });
+        }
+    }
+}
+
+fn settle(stage: &Stage, mut input: Lanes, memory: &mut Vec<Lanes>) {
+    memory.clear();
+    match stage {
+        Stage::Biquads(sections) => {
+            for section @ Biquad { b, a } in sections {
+                let output = input * section.response(0.0).re;
+                memory.extend([output - input * b[0], input * b[2] - output * a[1]]);
+                input = output;
+            }
+        }
+        Stage::Fir(taps) => memory.resize(taps.len() - 1, input),
+        Stage::Rectifier => {}
+        // The squares, and then their sum.
+        Stage::MovingRms(length) => memory.resize(length + 1, input * input),
+    }
+}
+
+/// `K` sections in transposed direct form II, on `N` lanes from `first`, with all their state in
+/// registers.
+#[inline(always)]
+fn cascade<const K: usize, const N: usize>(
+    sections: &[Biquad],
+    memory: &mut [Lanes],
+    rows: &mut [Lanes],
+    first: usize,
+) {
+    let sections = &sections[..K];
+    let mut states = [[Wide::<N>::ZERO; 2]; K];
+    states
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(&*memory)
+        .for_each(|(state, kept)| *state = kept.part(first));
+    for row in rows {
+        let mut signal = row.part::<N>(first);
+        for at in 0..K {
+            let (Biquad { b, a }, state) = (&sections[at], states[at]);
+            let output = signal * b[0] + state[0];
+            states[at] = [
+                signal * b[1] + state[1] - output * a[0],
+                signal * b[2] - output * a[1],
+            ];
+            signal = output;
+        }
+        row.set_part(first, signal);
+    }
+    memory
+        .iter_mut()
+        .zip(states.as_flattened())
+        .for_each(|(kept, state)| kept.set_part(first, *state));
+}
+
+vectorised! {
+    fn run_biquads(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes], channels: usize) {
+        for (sections, memory) in sections.chunks(5).zip(memory.chunks_mut(10)) {
+            // So few sections wait for their own results, and the other half fills that time.
+            if sections.len() == 2 && channels > HALF {
+                cascade::<2, LANES>(sections, memory, rows, 0);
+                continue;
+            }
+            for first in [0, HALF].into_iter().filter(|first| *first < channels) {
+                match sections.len() {
+                    1 => cascade::<1, HALF>(sections, memory, rows, first),
+                    2 => cascade::<2, HALF>(sections, memory, rows, first),
+                    3 => cascade::<3, HALF>(sections, memory, rows, first),
+                    4 => cascade::<4, HALF>(sections, memory, rows, first),
+                    _ => cascade::<5, HALF>(sections, memory, rows, first),
+                }
+            }
+        }
+    }
+}
+
+vectorised! {
+    fn run_fir(taps: &[f64], inputs: &mut Vec<Lanes>, rows: &mut [Lanes]) {
+        inputs.extend_from_slice(rows);
+        // Four outputs at a time keep the adder busy, and each is summed in the same order as one alone.
+        let (fours, rest) = rows.as_chunks_mut::<4>();
+        for (four, recent) in fours.iter_mut().zip(inputs.windows(taps.len() + 3).step_by(4)) {
+            let mut sums = [Lanes::ZERO; 4];
+            for (inputs, tap) in recent.windows(4).zip(taps.iter().rev()) {
+                for at in 0..4 {
+                    sums[at] += inputs[at] * *tap;
+                }
+            }
+            *four = sums;
+        }
+        for (row, recent) in rest.iter_mut().zip(inputs[4 * fours.len()..].windows(taps.len())) {
+            *row = recent.iter().zip(taps.iter().rev()).fold(Lanes::ZERO, |sum, (input, tap)| sum + *input * *tap);
+        }
+        inputs.drain(..rows.len());
+    }
+}
+
+vectorised! {
+    fn run_moving_rms(length: usize, samples_seen: u64, memory: &mut [Lanes], rows: &mut [Lanes]) {
+        let Some((sum, squares)) = memory.split_last_mut() else { return };
+        let mut oldest = (samples_seen % length as u64) as usize;
+        for row in rows {
+            // Summed afresh on each lap, so that rounding does not build up.
+            if oldest == 0 {
+                *sum = squares.iter().fold(Lanes::ZERO, |sum, square| sum + *square);
+            }
+            let square = *row * *row;
+            *sum += square - squares[oldest];
+            squares[oldest] = square;
+            oldest = if oldest + 1 == length { 0 } else { oldest + 1 };
+            *row = (sum.larger(Lanes::ZERO) / length as f64).sqrt();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use semg_base::yaml::{self, Part};
+    use semg_testing::{assert_close, assert_refused, numbers, reference};
+
+    use super::*;
+    use crate::signal::filter_settings::{Filter, Sampling};
+
+    fn design(
+        settings: &str,
+        rate_hz: f64,
+        notes: &mut Vec<String>,
+    ) -> semg_base::error::Result<Vec<Stage>> {
+        yaml::parse::<Part<Filter>>(settings)?.0.design(
+            Sampling {
+                rate_hz,
+                mains_hz: Some(60.0),
+            },
+            notes,
+        )
+    }
+
+    #[test]
+    fn every_filter_agrees_with_scipy_however_the_stream_is_cut() {
+        let reference = reference("filters");
+        for case in reference["cases"].as_array().unwrap() {
+            let settings = case["settings"].as_str().unwrap();
+            let stages =
+                design(settings, case["rate_hz"].as_f64().unwrap(), &mut Vec::new()).unwrap();
+            let outputs = [1, 7, 1000].map(|piece| {
+                let offset = case["offset"].as_f64().unwrap();
+                let mut rows: Vec<Lanes> = numbers(&reference["input"])
+                    .iter()
+                    .map(|x| Lanes::splat(x + offset))
+                    .collect();
+                let mut chain = FilterChain::new(&stages, 6);
+                rows.chunks_mut(piece).for_each(|rows| chain.run(rows));
+                rows.iter().map(|row| row.0[5]).collect::<Vec<f64>>()
+            });
+            assert_close(settings, &outputs[0], &numbers(&case["output"]), 1e-8);
+            assert!(
+                outputs[0] == outputs[1] && outputs[0] == outputs[2],
+                "{settings}"
+            );
+        }
+    }
+
+    #[test]
+    fn an_edge_past_half_the_rate_is_dropped_with_a_note() {
+        let mut notes = Vec::new();
+        let band = design(
+            "butterworth: {high_pass_hz: 20, low_pass_hz: 450}",
+            200.0,
+            &mut notes,
+        )
+        .unwrap();
+        assert_eq!(
+            band,
+            design("butterworth: {high_pass_hz: 20}", 200.0, &mut notes).unwrap()
+        );
+        assert_eq!(notes.len(), 1);
+        assert!(notes[0].contains("450 Hz"));
+    }
+
+    #[test]
+    fn bad_settings_are_named() {
+        for (settings, expected) in [
+            ("butterworth", "expected `high_pass_hz`"),
+            (
+                "butterworth: {high_pass_hz: 400, low_pass_hz: 20}",
+                "less than `low_pass_hz`",
+            ),
+            ("butterworth: {high_pass_hz: 20, order: 0}", "`order` is 0"),
+            ("notch: {hertz: 50}", "hertz"),
+            ("moving_rms: {length_ms: -1}", "`length_ms` is -1"),
+            ("wiener", "wiener"),
+        ] {
+            assert_refused(design(settings, 1000.0, &mut Vec::new()), expected);
+        }
+    }
+}

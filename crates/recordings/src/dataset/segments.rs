@@ -1,0 +1,58 @@
+//! Cuts a continuous recording into labelled stretches.
+
+use std::ops::Range;
+
+use super::settings::DatasetSettings;
+use crate::reader::Mark;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Segment {
+    pub samples: Range<u64>,
+    pub movement: String,
+    pub repetition: Option<String>,
+}
+
+/// The label that withdraws the last labelled stretch, so that a botched repetition can be done
+/// again.
+pub const REDO: &str = "redo";
+
+/// The labelled stretches of a recording that ends at `end`. Labels that the dataset does not list
+/// go to `unlisted`.
+pub fn cut(
+    mut marks: Vec<Mark>,
+    end: u64,
+    settings: &DatasetSettings,
+    unlisted: &mut Vec<String>,
+) -> Vec<Segment> {
+    marks.sort_by_key(|mark| mark.start);
+    let mut segments = Vec::new();
+    for (at, mark) in marks
+        .iter()
+        .enumerate()
+        .filter(|(_, mark)| !mark.text.is_empty())
+    {
+        if mark.text == REDO && !settings.movements.contains_key(REDO) {
+            segments.pop();
+            continue;
+        }
+        let movement = settings.movement_name(&mark.text);
+        unlisted.extend(movement.is_none().then(|| mark.text.clone()));
+        let until = mark
+            .end
+            .or(marks.get(at + 1).map(|next| next.start))
+            .unwrap_or(end)
+            .min(end);
+        let (samples, repetition) = (mark.start..until, mark.repetition.clone());
+        // One that is not listed keeps its place, or a redo of it would withdraw the one before.
+        segments.push(movement.map(|movement| Segment {
+            samples,
+            movement,
+            repetition,
+        }));
+    }
+    segments
+        .into_iter()
+        .flatten()
+        .filter(|segment| !segment.samples.is_empty())
+        .collect()
+}
