@@ -14,6 +14,7 @@ mod console;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod parameters;
 #[cfg(feature = "ros")]
 mod ros;
 mod source;

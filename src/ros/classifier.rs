@@ -9,13 +9,12 @@ use semg_base::error::{Result, ensure};
 use semg_decode::signal::health::Health;
 use semg_decode::{Model, WindowClassifier};
 
-use super::frames::{self, Intake};
-use super::node::{
-    Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, has_subscribers, send,
-};
+use super::frames::{self, Intake, ModelParameter};
+use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Status, has_subscribers, send};
 use super::topic;
 
 pub struct ClassifierNode {
+    parameters: ModelParameter,
     intake: Intake,
     intents: Publisher<Intent>,
     features: Publisher<Features>,
@@ -26,8 +25,8 @@ pub struct ClassifierNode {
     decisions: u64,
 }
 
-fn load(parameters: &Parameters) -> Result<Option<(WindowClassifier, Model)>> {
-    Ok(frames::load_model(parameters)?.map(|model| (WindowClassifier::new(&model), model)))
+fn load(path: &str) -> Result<Option<(WindowClassifier, Model)>> {
+    Ok(frames::load_model(path)?.map(|model| (WindowClassifier::new(&model), model)))
 }
 
 fn check(frame: &EmgFrame, model: &Model) -> Result<()> {
@@ -44,14 +43,13 @@ fn check(frame: &EmgFrame, model: &Model) -> Result<()> {
 }
 
 impl Behaviour for ClassifierNode {
-    fn parameters() -> Vec<Spec> {
-        vec![frames::model_parameter()]
-    }
+    type Parameters = ModelParameter;
 
-    fn start(node: &mut Node) -> Result<Self> {
+    fn start(node: &mut Node, parameters: ModelParameter) -> Result<Self> {
         node.claim(topic::INTENT)?;
         Ok(Self {
-            running: load(&node.parameters)?,
+            running: load(&parameters.model)?,
+            parameters,
             intents: node.publisher(topic::INTENT, node.stream_qos())?,
             features: node.publisher(topic::FEATURES, node.stream_qos())?,
             usable: node.publisher(
@@ -118,7 +116,7 @@ impl Behaviour for ClassifierNode {
         Ok(LONGEST_WAIT)
     }
 
-    fn status(&self, node: &Node) -> Status {
+    fn status(&self, _: &Node) -> Status {
         let own = match self.running.as_ref().map(|(classifier, _)| {
             (
                 frames::describe_faults(classifier.health()),
@@ -137,13 +135,14 @@ impl Behaviour for ClassifierNode {
             Some((None, _)) => Status::new(Level::Ok, "decoding"),
         };
         self.intake.status(
-            own.with("model", node.parameters.text("model"))
+            own.with("model", &self.parameters.model)
                 .with("decisions", self.decisions),
         )
     }
 
-    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
-        self.running = load(parameters)?;
+    fn reconfigure(&mut self, parameters: ModelParameter) -> Result<()> {
+        self.running = load(&parameters.model)?;
+        self.parameters = parameters;
         self.intake.start_afresh();
         Ok(())
     }

@@ -9,22 +9,23 @@ use std::time::Duration;
 
 use r2r::QosProfile;
 use r2r::std_msgs::msg::String as Text;
-use semg_base::error::{Context, Result, ensure, error};
+use semg_base::error::{Context, Result, error};
 use semg_base::files;
 use semg_decode::Model;
 use semg_recordings::bag::BagWriter;
 
-use super::node::{
-    Behaviour, Inbox, LONGEST_WAIT, Level, Node, Parameters, Spec, Standing, Status,
-};
+use super::driver_parameters::{DriverParameters, SourceKind};
+use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Standing, Status};
 use super::pump::{Pump, Shared, lock};
-use super::{driver_parameters, frames, topic};
+use super::{frames, topic};
+use crate::parameters::Choice;
 
 /// A measured rate that is off by more than this share is no drift, but a wrong setting or a choked
 /// link.
 const MOST_RATE_ERROR: f64 = 0.05;
 
 pub struct Driver {
+    source: SourceKind,
     cues: Inbox<Text>,
     /// Dropping it ends the thread.
     to_source: Option<Sender<String>>,
@@ -37,8 +38,8 @@ pub struct Driver {
     recording: Option<PathBuf>,
 }
 
-fn recorder(node: &Node) -> Result<Option<BagWriter>> {
-    let path = match node.parameters.text("record.path") {
+fn recorder(node: &Node, path: &str) -> Result<Option<BagWriter>> {
+    let path = match path {
         "" => return Ok(None),
         folder if Path::new(folder).is_dir() || folder.ends_with('/') => {
             files::new_dated_path(Path::new(folder), ".mcap")
@@ -66,13 +67,12 @@ impl Driver {
 impl Behaviour for Driver {
     const MAY_BE_REMOTE: bool = true;
 
-    fn parameters() -> Vec<Spec> {
-        driver_parameters::specs()
-    }
+    type Parameters = DriverParameters;
 
-    fn start(node: &mut Node) -> Result<Self> {
+    fn start(node: &mut Node, parameters: DriverParameters) -> Result<Self> {
         let mut driver = Self {
-            model: frames::load_model(&node.parameters)?,
+            model: frames::load_model(&parameters.model)?,
+            source: parameters.source,
             cues: node.subscribe(topic::CUE, QosProfile::default().keep_last(100))?,
             to_source: None,
             pump: None,
@@ -81,16 +81,11 @@ impl Behaviour for Driver {
             speed: 1.0,
             recording: None,
         };
-        if node.parameters.text("source") == "none" {
-            ensure!(
-                node.parameters.text("record.path").is_empty(),
-                "`record.path` is set, but `source` is none"
-            );
+        let Some(plan) = parameters.open_source()? else {
             lock(&driver.shared).status = Status::new(Level::Ok, "idle, since `source` is none");
             return Ok(driver);
-        }
-        let plan = driver_parameters::plan(&node.parameters)?;
-        let recorder = recorder(node)?;
+        };
+        let recorder = recorder(node, &parameters.record.path)?;
         let (to_source, cues) = mpsc::channel();
         driver.speed = plan.speed;
         driver.recording = recorder.as_ref().map(|recorder| recorder.path.clone());
@@ -101,7 +96,7 @@ impl Behaviour for Driver {
             recorder,
             shared: driver.shared.clone(),
             clock: node.clock.clone(),
-            frame_id: node.parameters.text("frame_id").into(),
+            frame_id: parameters.frame_id,
             raw: node.publisher(topic::RAW, node.stream_qos())?,
             meant: node.publisher(
                 topic::MEANT,
@@ -168,7 +163,7 @@ impl Behaviour for Driver {
             _ => status.clone(),
         };
         (status
-            .with("source", node.parameters.text("source"))
+            .with("source", self.source.name())
             .with("channels", channels)
             .with("sample_rate_hz", rate_hz))
         .with(
@@ -184,8 +179,8 @@ impl Behaviour for Driver {
         )
     }
 
-    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
-        frames::load_model(parameters).map(|model| self.model = model)
+    fn reconfigure(&mut self, parameters: DriverParameters) -> Result<()> {
+        frames::load_model(&parameters.model).map(|model| self.model = model)
     }
 
     fn finish(&mut self, _: &mut Node) -> Result<()> {

@@ -14,24 +14,24 @@ use semg_decode::Model;
 use semg_decode::signal::health::Health;
 use semg_recordings::bag::RawFrame;
 
-use super::node::{Inbox, Level, Node, Parameters, Recent, Spec, Standing, Status, seconds};
+use super::node::{Inbox, Level, Node, Recent, Standing, Status, seconds};
+use crate::parameters::parameters;
 
 const SILENCE: Duration = Duration::from_secs(1);
 
-pub fn model_parameter() -> Spec {
-    Spec::text(
-        "model",
-        "",
-        "A file that `semg train` wrote. With none, the node waits for one. A bad one is refused.",
-    )
-    .live()
+parameters! {
+    pub struct ModelParameter {
+        /// A file that `semg train` wrote. With none, the node waits for one. A bad one is refused.
+        model: String = "", live();
+    }
 }
 
-pub fn load_model(parameters: &Parameters) -> Result<Option<Model>> {
-    Some(parameters.text("model"))
-        .filter(|path| !path.is_empty())
-        .map(|path| Model::load(Path::new(path)).at("model"))
-        .transpose()
+/// None if no `path` is set.
+pub fn load_model(path: &str) -> Result<Option<Model>> {
+    if path.is_empty() {
+        return Ok(None);
+    }
+    Model::load(Path::new(path)).map(Some).at("model")
 }
 
 pub fn check_shape(frame: &EmgFrame) -> Result<()> {
@@ -128,7 +128,7 @@ impl Intake {
                 .ros
                 .get_publishers_info_by_topic(&node.resolve_topic(self.topic), false)
                 .unwrap_or_default();
-            let is_unmatched = node.parameters.flag("reliable")
+            let is_unmatched = node.is_reliable
                 && publishers
                     .iter()
                     .any(|from| from.qos_profile.reliability == ReliabilityPolicy::BestEffort);

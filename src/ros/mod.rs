@@ -14,7 +14,7 @@ mod node;
 mod preprocessor;
 mod pump;
 
-use node::Spec;
+use crate::parameters::{Parameters, Spec};
 
 /// Relative, so that a namespace gives a second arm.
 mod topic {
@@ -42,7 +42,7 @@ macro_rules! nodes {
         }
 
         fn parameters_of_all() -> Vec<Spec> {
-            [$(<$behaviour as node::Behaviour>::parameters()),+].concat()
+            [$(<$behaviour as node::Behaviour>::Parameters::specs()),+].concat()
         }
     };
 }

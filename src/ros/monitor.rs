@@ -10,7 +10,7 @@ use r2r::std_msgs::msg::String as Text;
 use semg_base::error::{Context, Result};
 use semg_control::movements::DIGITS;
 
-use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Spec, Status};
+use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Status};
 use super::topic;
 
 /// On a terminal a line is redrawn, and kept when the meant movement changes. In a log, lines come
@@ -57,11 +57,9 @@ impl Monitor {
 }
 
 impl Behaviour for Monitor {
-    fn parameters() -> Vec<Spec> {
-        Vec::new()
-    }
+    type Parameters = ();
 
-    fn start(node: &mut Node) -> Result<Self> {
+    fn start(node: &mut Node, (): ()) -> Result<Self> {
         Ok(Self {
             meant: (
                 node.subscribe(topic::MEANT, QosProfile::default().transient_local())?,

@@ -8,12 +8,23 @@ use semg_base::error::Result;
 use semg_decode::signal::filter_settings::Sampling;
 use semg_decode::{Design, Model, Pipeline, Preprocessor};
 
-use super::frames::{self, Intake};
-use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Parameters, Spec, Status, seconds, send};
+use super::frames::{self, Intake, ModelParameter};
+use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Status, seconds, send};
 use super::topic;
+use crate::parameters::parameters;
 use crate::ros::clock_offset::ClockOffset;
 
+parameters! {
+    pub struct PreprocessorParameters {
+        shared: ModelParameter;
+        /// Whether the driver's clock may disagree with this host's. If so, a delay that holds
+        /// steady for a second is taken for the offset between them.
+        estimate_clock_offset: bool = true;
+    }
+}
+
 pub struct PreprocessorNode {
+    parameters: PreprocessorParameters,
     intake: Intake,
     filtered: Publisher<EmgFrame>,
     model: Option<Model>,
@@ -39,18 +50,13 @@ fn design_for(frame: &EmgFrame, model: Option<&Model>, stand_in: &Pipeline) -> R
 }
 
 impl Behaviour for PreprocessorNode {
-    fn parameters() -> Vec<Spec> {
-        let offset = "Whether the driver's clock may disagree with this host's. If so, a delay that holds steady for a second is taken for the offset between them.";
-        vec![
-            frames::model_parameter(),
-            Spec::flag("estimate_clock_offset", true, offset),
-        ]
-    }
+    type Parameters = PreprocessorParameters;
 
-    fn start(node: &mut Node) -> Result<Self> {
+    fn start(node: &mut Node, parameters: Self::Parameters) -> Result<Self> {
         node.claim(topic::FILTERED)?;
         Ok(Self {
-            model: frames::load_model(&node.parameters)?,
+            model: frames::load_model(&parameters.shared.model)?,
+            parameters,
             filtered: node.publisher(topic::FILTERED, node.stream_qos())?,
             intake: Intake::new(node, topic::RAW)?,
             stand_in: Pipeline::find("default")?,
@@ -100,7 +106,7 @@ impl Behaviour for PreprocessorNode {
         }
     }
 
-    fn status(&self, node: &Node) -> Status {
+    fn status(&self, _: &Node) -> Status {
         let faults = self
             .running
             .as_ref()
@@ -114,13 +120,15 @@ impl Behaviour for PreprocessorNode {
             Status::new(Level::Warn, faults)
         });
         self.intake.status(
-            own.with("model", node.parameters.text("model"))
+            own.with("model", &self.parameters.shared.model)
                 .with("non_finite_samples", self.non_finite_samples),
         )
     }
 
-    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
-        (self.model, self.running) = (frames::load_model(parameters)?, None);
+    fn reconfigure(&mut self, parameters: Self::Parameters) -> Result<()> {
+        self.model = frames::load_model(&parameters.shared.model)?;
+        self.parameters = parameters;
+        self.running = None;
         self.intake.start_afresh();
         Ok(())
     }
@@ -134,7 +142,7 @@ impl PreprocessorNode {
         {
             self.offset = ClockOffset::default();
         }
-        if stamp == 0.0 || !node.parameters.flag("estimate_clock_offset") {
+        if stamp == 0.0 || !self.parameters.estimate_clock_offset {
             return 0.0;
         }
         node.clock.offset_s(stamp, &mut self.offset)

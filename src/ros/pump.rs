@@ -11,7 +11,7 @@ use r2r::std_msgs::msg::{Header, String as Text};
 use semg_base::error::{Error, Result};
 use semg_recordings::bag::{BagWriter, Entry};
 
-use super::driver_parameters::Plan;
+use super::driver_parameters::TimedSource;
 use super::frames;
 use super::node::{Clock, LONGEST_WAIT, Level, Status, has_subscribers, send};
 use crate::source::{Frame, Pacer, Poll, RateMeter};
@@ -32,7 +32,7 @@ pub fn lock(shared: &Mutex<Shared>) -> MutexGuard<'_, Shared> {
 }
 
 pub struct Pump {
-    pub plan: Plan,
+    pub plan: TimedSource,
     pub cues: Receiver<String>,
     pub recorder: Option<BagWriter>,
     pub shared: Arc<Mutex<Shared>>,

@@ -21,13 +21,31 @@ use self::calls::EnableClient;
 use self::services::Services;
 use self::swap::Swap;
 use super::frames::{self, Intake};
-use super::node::{Behaviour, Inbox, Level, Node, Parameters, Spec, Status, send};
+use super::node::{Behaviour, Inbox, Level, Node, Status, send};
 use super::topic;
 use crate::console::server::{self, SharedDesk};
 use crate::console::{Decided, Desk, Effect, Figure, Guard, HandSwitch, NodeReport, Peer, Store};
+use crate::parameters::parameters;
 
 /// The longest that an order from the page waits for this node's loop.
 const PERIOD: Duration = Duration::from_millis(10);
+
+parameters! {
+    pub struct ConsoleParameters {
+        /// The page's port. 0 takes a free one, and logs it.
+        port: u16 = 8470, range(0, u16::MAX);
+        /// The IP address to listen on. Any but loopback needs `token`.
+        address: String = "127.0.0.1";
+        /// What a page must know, as `?token=…` after the address: 16 characters or more.
+        token: String = "", secret();
+        /// Names by which this computer may be called, besides its addresses.
+        allowed_hosts: Vec<String> = &[];
+        /// Where sessions, models and tests are kept.
+        data_folder: String = "~/semg_hand_data";
+        /// The commander's profile, if that is a file. A built-in one is found.
+        hand: String = DEFAULT_HAND;
+    }
+}
 
 pub struct Console {
     desk: SharedDesk,
@@ -44,8 +62,7 @@ pub struct Console {
     swap: Swap,
 }
 
-fn data_folder(parameters: &Parameters) -> Result<PathBuf> {
-    let given = parameters.text("data_folder");
+fn data_folder(given: &str) -> Result<PathBuf> {
     let Ok(in_home) = Path::new(given).strip_prefix("~") else {
         return Ok(given.into());
     };
@@ -57,59 +74,19 @@ fn data_folder(parameters: &Parameters) -> Result<PathBuf> {
 impl Behaviour for Console {
     const MAY_BE_REMOTE: bool = true;
 
-    fn parameters() -> Vec<Spec> {
-        vec![
-            Spec::integer(
-                "port",
-                8470,
-                [0, 65535],
-                "The page's port. 0 takes a free one, and logs it.",
-            ),
-            Spec::text(
-                "address",
-                "127.0.0.1",
-                "The IP address to listen on. Any but loopback needs `token`.",
-            ),
-            Spec::text(
-                "token",
-                "",
-                "What a page must know, as `?token=…` after the address: 16 characters or more.",
-            )
-            .secret(),
-            Spec::list(
-                "allowed_hosts",
-                &[],
-                "Names by which this computer may be called, besides its addresses.",
-            ),
-            Spec::text(
-                "data_folder",
-                "~/semg_hand_data",
-                "Where sessions, models and tests are kept.",
-            ),
-            Spec::text(
-                "hand",
-                DEFAULT_HAND,
-                "The commander's profile, if that is a file. A built-in one is found.",
-            ),
-        ]
-    }
+    type Parameters = ConsoleParameters;
 
-    fn start(node: &mut Node) -> Result<Self> {
+    fn start(node: &mut Node, parameters: ConsoleParameters) -> Result<Self> {
         let hand = EnableClient::new(node)?;
         let client = hand.clone();
         let switch = HandSwitch::new(move |is_enabled| client.set(is_enabled));
-        let parameters = &node.parameters;
-        let given = parameters.text("address");
+        let given = &parameters.address;
         let address: IpAddr = given
             .parse()
             .map_err(|_| error!("`address` is {given:?}; expected such as 127.0.0.1"))?;
-        let guard = Guard::new(
-            address,
-            parameters.text("token"),
-            parameters.list("allowed_hosts"),
-        )?;
-        let figure = Figure::new(parameters.text("hand")).at("hand")?;
-        let store = data_folder(parameters)
+        let guard = Guard::new(address, &parameters.token, &parameters.allowed_hosts)?;
+        let figure = Figure::new(&parameters.hand).at("hand")?;
+        let store = data_folder(&parameters.data_folder)
             .and_then(|folder| Store::open(&folder))
             .at("data_folder")?;
         let (folder, namespace) = (
@@ -118,7 +95,7 @@ impl Behaviour for Console {
         );
         let desk = SharedDesk::new(Desk::new(store, figure, switch.clone()), switch, namespace);
         let bound = server::start(
-            SocketAddr::new(address, parameters.number("port") as u16),
+            SocketAddr::new(address, parameters.port),
             guard,
             desk.clone(),
         )?;

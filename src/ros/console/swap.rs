@@ -3,13 +3,13 @@
 
 use std::path::PathBuf;
 
-use r2r::ParameterValue;
 use r2r::rcl_interfaces::msg::Parameter;
 use r2r::rcl_interfaces::srv::SetParametersAtomically as SetParameters;
 use semg_base::error::{Error, Result, error};
 
 use super::calls::Remote;
 use crate::console::Peer;
+use crate::parameters::Value;
 use crate::ros::node::{Node, parameter_message};
 
 /// A node's parameter `model`.
@@ -24,7 +24,7 @@ impl ModelOf {
     }
 
     fn set(&mut self, path: &str) {
-        let value = parameter_message(&ParameterValue::String(path.into()));
+        let value = parameter_message(&Value::String(path.into()));
         self.0.call(
             SetParameters::Request {
                 parameters: vec![Parameter {

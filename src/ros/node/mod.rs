@@ -5,8 +5,8 @@ mod diagnostics;
 mod host_lock;
 mod middleware;
 mod overrides;
+mod parameter_messages;
 mod parameter_services;
-mod parameters;
 mod rcl;
 
 use std::pin::Pin;
@@ -18,8 +18,7 @@ use std::time::{Duration, Instant};
 pub use claim::{DISCOVERY, Standing};
 pub use diagnostics::{Level, Recent, Status};
 use futures::{FutureExt, Stream, StreamExt};
-pub use parameter_services::to_message as parameter_message;
-pub use parameters::{Parameters, Spec};
+pub use parameter_messages::to_message as parameter_message;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::{Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
 use semg_base::error::{Context, Result, ensure, error};
@@ -30,6 +29,7 @@ use self::claim::Claim;
 use self::diagnostics::Diagnostics;
 use self::parameter_services::ParameterServices;
 use self::rcl::Arguments;
+use crate::parameters::{Parameters, Spec, Values, parameters, reference};
 use crate::ros::clock_offset::{ClockOffset, Clocks};
 
 /// r2r cannot be woken from another thread, so this bounds how long a signal or a thread's news
@@ -57,9 +57,9 @@ pub trait Behaviour: Sized {
     /// The longest time between two reports on `/diagnostics`.
     const REPORT_PERIOD: Duration = Duration::from_secs(1);
 
-    fn parameters() -> Vec<Spec>;
+    type Parameters: Parameters;
 
-    fn start(node: &mut Node) -> Result<Self>;
+    fn start(node: &mut Node, parameters: Self::Parameters) -> Result<Self>;
 
     /// Takes in what has arrived, and says how long it can wait if nothing more does.
     fn step(&mut self, node: &mut Node) -> Result<Duration>;
@@ -68,7 +68,7 @@ pub trait Behaviour: Sized {
 
     /// Applies new values of parameters that can be set while it runs. After an error, nothing has
     /// changed.
-    fn reconfigure(&mut self, _parameters: &Parameters) -> Result<()> {
+    fn reconfigure(&mut self, _parameters: Self::Parameters) -> Result<()> {
         Ok(())
     }
 
@@ -149,7 +149,7 @@ pub struct Node {
     pub ros: r2r::Node,
     /// With its namespace.
     pub name: String,
-    pub parameters: Parameters,
+    pub is_reliable: bool,
     pub clock: Clock,
     arguments: Arguments,
     claim: Option<Claim>,
@@ -159,7 +159,7 @@ impl Node {
     /// For signals and intents.
     pub fn stream_qos(&self) -> QosProfile {
         let qos = QosProfile::default().keep_last(STREAM_DEPTH);
-        if self.parameters.flag("reliable") {
+        if self.is_reliable {
             qos.reliable()
         } else {
             qos.best_effort()
@@ -267,24 +267,22 @@ pub fn has_subscribers<T: WrappedTypesupport + 'static>(publisher: &Publisher<T>
         .is_ok_and(|count| count > 0)
 }
 
-fn common_parameters() -> Vec<Spec> {
-    vec![
-        Spec::flag(
-            "reliable",
-            true,
-            "Whether signals and intents are sent and taken reliably, rather than best effort.",
-        ),
-        Spec::flag("use_sim_time", false, "Whether time comes from /clock."),
-    ]
+parameters! {
+    struct CommonParameters {
+        /// Whether signals and intents are sent and taken reliably, rather than best effort.
+        reliable: bool = true;
+        /// Whether time comes from /clock.
+        use_sim_time: bool = false;
+    }
 }
 
 /// A node's whole life. `parameters_of_all` lets one file with a `/**` section serve every node.
 pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> ExitCode {
-    let specs = [B::parameters(), common_parameters()].concat();
+    let specs = [B::Parameters::specs(), CommonParameters::specs()].concat();
     if std::env::args_os().any(|argument| argument == "--help" || argument == "-h") {
         println!(
             "Usage: {name} [--ros-args [-p NAME:=VALUE]... [--params-file FILE] [-r FROM:=TO]...]\n\n{}",
-            parameters::reference(&specs)
+            reference(&specs)
         );
         return ExitCode::SUCCESS;
     }
@@ -292,7 +290,7 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
     let profile = B::MAY_BE_REMOTE.then(|| unsafe { middleware::offer_profile() });
     let started = start(name, specs, &parameters_of_all());
     drop(profile);
-    match started.and_then(|(node, is_ending)| spin::<B>(node, &is_ending)) {
+    match started.and_then(|(node, values, is_ending)| spin::<B>(node, values, &is_ending)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("{name}: error: {error}");
@@ -301,7 +299,11 @@ pub fn run<B: Behaviour>(name: &str, parameters_of_all: fn() -> Vec<Spec>) -> Ex
     }
 }
 
-fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<AtomicBool>)> {
+fn start(
+    name: &str,
+    specs: Vec<Spec>,
+    of_others: &[Spec],
+) -> Result<(Node, Values, Arc<AtomicBool>)> {
     let is_ending = Arc::new(AtomicBool::new(false));
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).at("cannot handle signals")?;
     let (told_to_end, failure) = (
@@ -330,8 +332,10 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
     let mut ros =
         r2r::Node::create(middleware::create_context()?, name, "").at("cannot create the node")?;
     let name = ros.fully_qualified_name().at("the node's name")?;
-    let parameters = Parameters::new(specs, overrides::read(&name, &arguments)?, of_others)?;
-    let is_simulated = parameters.flag("use_sim_time");
+    let mut values = Values::new(specs);
+    overrides::apply(&mut values, &name, &arguments, of_others)?;
+    let common = CommonParameters::read(&values)?;
+    let is_simulated = common.use_sim_time;
     if is_simulated {
         ros.get_time_source()
             .enable_sim_time(&mut ros)
@@ -347,19 +351,20 @@ fn start(name: &str, specs: Vec<Spec>, of_others: &[Spec]) -> Result<(Node, Arc<
         Node {
             ros,
             name,
-            parameters,
+            is_reliable: common.reliable,
             clock,
             arguments,
             claim: None,
         },
+        values,
         is_ending,
     ))
 }
 
-fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
-    let mut behaviour = B::start(&mut node)?;
+fn spin<B: Behaviour>(mut node: Node, values: Values, is_ending: &AtomicBool) -> Result<()> {
+    let mut behaviour = B::start(&mut node, B::Parameters::read(&values)?)?;
     let (mut services, mut diagnostics) = (
-        ParameterServices::new(&mut node)?,
+        ParameterServices::new(&mut node, values)?,
         Diagnostics::new(&mut node, B::REPORT_PERIOD)?,
     );
     let mut outcome = Ok(Duration::ZERO);
@@ -367,7 +372,9 @@ fn spin<B: Behaviour>(mut node: Node, is_ending: &AtomicBool) -> Result<()> {
         node.ros.spin_once(LONGEST_WAIT.min(*wait));
         node.claim.iter_mut().for_each(Claim::update);
         outcome = behaviour.step(&mut node);
-        services.answer(&mut node, |parameters| behaviour.reconfigure(parameters));
+        services.answer(&node, &mut |values| {
+            behaviour.reconfigure(B::Parameters::read(values)?)
+        });
         diagnostics.report(&node, || node.status(&behaviour));
     }
     node.claim.iter_mut().for_each(Claim::release);

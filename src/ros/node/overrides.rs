@@ -6,15 +6,35 @@
 //! would be ignored.
 
 use indexmap::IndexMap;
-use r2r::ParameterValue;
 use semg_base::error::Result;
 
 use super::rcl::Arguments;
+use crate::parameters::{Spec, Value, Values};
 
 const PARAMETER_FLAGS: [&str; 3] = ["-p", "--param", "--params-file"];
+/// Every rclcpp node has this parameter, so a file that is shared with one may set it.
+const RCLCPP_PARAMETER: &str = "start_type_description_service";
 
-/// The values for the node with this full name. Of two arguments, the later wins.
-pub fn read(full_name: &str, arguments: &[&str]) -> Result<Vec<(String, ParameterValue)>> {
+/// Sets what the `arguments` say for the node with this full name.
+///
+/// A parameter that belongs to one `of_others` is passed over; one that no node knows is refused.
+pub fn apply(
+    values: &mut Values,
+    full_name: &str,
+    arguments: &[&str],
+    of_others: &[Spec],
+) -> Result<()> {
+    for (name, given) in read(full_name, arguments)? {
+        let is_foreign = name == RCLCPP_PARAMETER || of_others.iter().any(|spec| spec.name == name);
+        if values.spec(&name).is_some() || !is_foreign {
+            values.set_at_start(&name, given)?;
+        }
+    }
+    Ok(())
+}
+
+/// Of two arguments, the later wins.
+fn read(full_name: &str, arguments: &[&str]) -> Result<IndexMap<String, Value>> {
     let mut values = IndexMap::new();
     for [flag, given] in parameter_arguments(arguments) {
         for section in Arguments::parse(&["--ros-args", flag, given])?.sections()? {
@@ -23,7 +43,7 @@ pub fn read(full_name: &str, arguments: &[&str]) -> Result<Vec<(String, Paramete
             }
         }
     }
-    Ok(values.into_iter().collect())
+    Ok(values)
 }
 
 /// Each flag that sets parameters, with its value. They count only from `--ros-args` up to `--`.
@@ -36,7 +56,9 @@ fn parameter_arguments<'a>(arguments: &[&'a str]) -> Vec<[&'a str; 2]> {
             "--ros-args" => is_for_ros = true,
             "--" => is_for_ros = false,
             flag if is_for_ros && PARAMETER_FLAGS.contains(&flag) => {
-                found.extend(words.next().map(|given| [flag, given]));
+                if let Some(given) = words.next() {
+                    found.push([flag, given]);
+                }
             }
             _ => {}
         }

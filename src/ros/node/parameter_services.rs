@@ -1,18 +1,24 @@
 //! The standard parameter services. r2r's own cannot refuse a value, and know no ranges.
 
 use r2r::rcl_interfaces::msg::{
-    self, ListParametersResult, ParameterDescriptor, ParameterEvent, SetParametersResult,
+    ListParametersResult, Parameter, ParameterEvent, SetParametersResult,
 };
 use r2r::rcl_interfaces::srv::{
     DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
     SetParametersAtomically,
 };
-use r2r::{ParameterValue, Publisher, QosProfile, ServiceRequest};
+use r2r::{Publisher, QosProfile, ServiceRequest};
 use semg_base::error::Result;
 
-use super::{Inbox, Level, Node, Parameters, send};
+use super::parameter_messages::{describe, from_message, to_message};
+use super::{Inbox, Level, Node, send};
+use crate::parameters::Values;
+
+/// Hands new values to the node, which may refuse them.
+type Apply<'a> = &'a mut dyn FnMut(&Values) -> Result<()>;
 
 pub struct ParameterServices {
+    values: Values,
     list: Inbox<ServiceRequest<ListParameters::Service>>,
     describe: Inbox<ServiceRequest<DescribeParameters::Service>>,
     get_types: Inbox<ServiceRequest<GetParameterTypes::Service>>,
@@ -22,86 +28,10 @@ pub struct ParameterServices {
     events: Publisher<ParameterEvent>,
 }
 
-pub fn to_message(value: &ParameterValue) -> msg::ParameterValue {
-    let empty = msg::ParameterValue::default();
-    match value.clone() {
-        ParameterValue::Bool(bool_value) => msg::ParameterValue {
-            type_: 1,
-            bool_value,
-            ..empty
-        },
-        ParameterValue::Integer(integer_value) => msg::ParameterValue {
-            type_: 2,
-            integer_value,
-            ..empty
-        },
-        ParameterValue::Double(double_value) => msg::ParameterValue {
-            type_: 3,
-            double_value,
-            ..empty
-        },
-        ParameterValue::String(string_value) => msg::ParameterValue {
-            type_: 4,
-            string_value,
-            ..empty
-        },
-        ParameterValue::StringArray(string_array_value) => msg::ParameterValue {
-            type_: 9,
-            string_array_value,
-            ..empty
-        },
-        _ => empty,
-    }
-}
-
-fn from_message(value: msg::ParameterValue) -> ParameterValue {
-    match value.type_ {
-        1 => ParameterValue::Bool(value.bool_value),
-        2 => ParameterValue::Integer(value.integer_value),
-        3 => ParameterValue::Double(value.double_value),
-        4 => ParameterValue::String(value.string_value),
-        7 => ParameterValue::IntegerArray(value.integer_array_value),
-        9 => ParameterValue::StringArray(value.string_array_value),
-        _ => ParameterValue::NotSet,
-    }
-}
-
-fn describe(parameters: &Parameters, name: &str) -> ParameterDescriptor {
-    let mut descriptor = ParameterDescriptor {
-        name: name.into(),
-        ..ParameterDescriptor::default()
-    };
-    let Some(spec) = parameters.spec(name) else {
-        return descriptor;
-    };
-    (descriptor.type_, descriptor.read_only) = (to_message(&spec.default).type_, !spec.is_live);
-    (descriptor.description, descriptor.additional_constraints) =
-        (spec.description.into(), spec.choices.join(", "));
-    match (&spec.default, spec.range) {
-        (ParameterValue::Integer(_), Some([from, to])) => {
-            descriptor.integer_range.push(msg::IntegerRange {
-                from_value: from as i64,
-                to_value: to as i64,
-                step: 1,
-            });
-        }
-        (_, Some([from_value, to_value])) => {
-            descriptor
-                .floating_point_range
-                .push(msg::FloatingPointRange {
-                    from_value,
-                    to_value,
-                    step: 0.0,
-                })
-        }
-        _ => {}
-    }
-    descriptor
-}
-
 impl ParameterServices {
-    pub fn new(node: &mut Node) -> Result<Self> {
+    pub fn new(node: &mut Node, values: Values) -> Result<Self> {
         Ok(Self {
+            values,
             list: node.serve("~/list_parameters")?,
             describe: node.serve("~/describe_parameters")?,
             get_types: node.serve("~/get_parameter_types")?,
@@ -113,90 +43,89 @@ impl ParameterServices {
     }
 
     /// A client that has gone away does not get its answer, and that is no fault of the node's.
-    pub fn answer(&mut self, node: &mut Node, mut apply: impl FnMut(&Parameters) -> Result<()>) {
-        let parameters = &node.parameters;
-        for request in &mut self.list {
-            let prefixes = &request.message.prefixes;
-            let is_asked = |name: &&str| {
-                prefixes.is_empty()
-                    || prefixes
-                        .iter()
-                        .any(|prefix| name == prefix || name.starts_with(&format!("{prefix}.")))
-            };
-            let names = parameters
-                .names()
-                .filter(is_asked)
-                .map(String::from)
-                .collect();
-            _ = request.respond(ListParameters::Response {
-                result: ListParametersResult {
-                    names,
-                    prefixes: Vec::new(),
-                },
-            });
-        }
-        for request in &mut self.describe {
-            let descriptors = request
-                .message
-                .names
-                .iter()
-                .map(|name| describe(parameters, name))
-                .collect();
-            _ = request.respond(DescribeParameters::Response { descriptors });
-        }
-        for request in &mut self.get_types {
-            let types = request
-                .message
-                .names
-                .iter()
-                .map(|name| describe(parameters, name).type_)
-                .collect();
-            _ = request.respond(GetParameterTypes::Response { types });
-        }
-        for request in &mut self.get {
-            let values = request
-                .message
-                .names
-                .iter()
-                .map(|name| to_message(parameters.public_value(name)))
-                .collect();
-            _ = request.respond(GetParameters::Response { values });
-        }
-        let mut set = |changes: &[msg::Parameter]| {
-            let mut changed = node.parameters.clone();
-            let checked = changes.iter().try_for_each(|change| {
-                changed.set(&change.name, from_message(change.value.clone()))
-            });
-            if let Err(error) = checked.and_then(|()| apply(&changed)) {
-                node.log(Level::Warn, &format!("refused a parameter: {error}"));
-                return SetParametersResult {
-                    successful: false,
-                    reason: error.to_string(),
-                };
+    pub fn answer(&mut self, node: &Node, apply: Apply) {
+        self.answer_questions();
+        while let Some(request) = self.set.next() {
+            let mut results = Vec::new();
+            for change in request.message.parameters.chunks(1) {
+                results.push(self.change(node, change, apply));
             }
-            node.parameters = changed;
-            let (stamp, changed_parameters) = (node.clock.stamp(), changes.to_vec());
-            send(
-                &self.events,
-                &ParameterEvent {
-                    stamp,
-                    node: node.name.clone(),
-                    changed_parameters,
-                    ..ParameterEvent::default()
-                },
-            );
-            SetParametersResult {
-                successful: true,
-                reason: String::new(),
-            }
-        };
-        for request in &mut self.set {
-            let results = request.message.parameters.chunks(1).map(&mut set).collect();
             _ = request.respond(SetParameters::Response { results });
         }
-        for request in &mut self.set_atomically {
-            let result = set(&request.message.parameters);
+        while let Some(request) = self.set_atomically.next() {
+            let result = self.change(node, &request.message.parameters, apply);
             _ = request.respond(SetParametersAtomically::Response { result });
         }
     }
+
+    fn answer_questions(&mut self) {
+        let values = &self.values;
+        for request in &mut self.list {
+            let result = list(values, &request.message.prefixes);
+            _ = request.respond(ListParameters::Response { result });
+        }
+        for request in &mut self.describe {
+            let names = request.message.names.iter();
+            let descriptors = names.map(|name| describe(values, name)).collect();
+            _ = request.respond(DescribeParameters::Response { descriptors });
+        }
+        for request in &mut self.get_types {
+            let names = request.message.names.iter();
+            let types = names.map(|name| describe(values, name).type_).collect();
+            _ = request.respond(GetParameterTypes::Response { types });
+        }
+        for request in &mut self.get {
+            let mut response = GetParameters::Response::default();
+            for name in &request.message.names {
+                response.values.push(to_message(values.public_value(name)));
+            }
+            _ = request.respond(response);
+        }
+    }
+
+    /// Makes all of the changes, or none.
+    fn change(&mut self, node: &Node, changes: &[Parameter], apply: Apply) -> SetParametersResult {
+        if let Err(error) = self.try_change(changes, apply) {
+            node.log(Level::Warn, &format!("refused a parameter: {error}"));
+            return SetParametersResult {
+                successful: false,
+                reason: error.to_string(),
+            };
+        }
+        let event = ParameterEvent {
+            stamp: node.clock.stamp(),
+            node: node.name.clone(),
+            changed_parameters: changes.to_vec(),
+            ..ParameterEvent::default()
+        };
+        send(&self.events, &event);
+        SetParametersResult {
+            successful: true,
+            reason: String::new(),
+        }
+    }
+
+    fn try_change(&mut self, changes: &[Parameter], apply: Apply) -> Result<()> {
+        let mut changed = self.values.clone();
+        for change in changes {
+            changed.set_while_running(&change.name, from_message(change.value.clone()))?;
+        }
+        apply(&changed)?;
+        self.values = changed;
+        Ok(())
+    }
+}
+
+fn list(values: &Values, prefixes: &[String]) -> ListParametersResult {
+    let mut result = ListParametersResult::default();
+    for name in values.names() {
+        if prefixes.is_empty() || prefixes.iter().any(|prefix| is_under(name, prefix)) {
+            result.names.push(name.into());
+        }
+    }
+    result
+}
+
+fn is_under(name: &str, prefix: &str) -> bool {
+    name == prefix || name.starts_with(&format!("{prefix}."))
 }

@@ -2,7 +2,6 @@
 
 use std::ffi::{CStr, CString, c_char};
 
-use r2r::ParameterValue;
 use r2r_rcl::{
     RCL_RET_OK, rcl_arguments_fini, rcl_arguments_get_param_overrides, rcl_arguments_t,
     rcl_get_zero_initialized_arguments, rcl_node_params_t, rcl_params_t, rcl_parse_arguments,
@@ -10,6 +9,8 @@ use r2r_rcl::{
     rcutils_get_default_allocator,
 };
 use semg_base::error::{Context, Result, ensure};
+
+use crate::parameters::Value;
 
 // From `rcl/remap.h`, for which r2r has no bindings.
 unsafe extern "C" {
@@ -27,7 +28,7 @@ unsafe extern "C" {
 /// The values for the nodes whose names match `pattern`.
 pub struct Section {
     pub pattern: String,
-    pub values: Vec<(String, ParameterValue)>,
+    pub values: Vec<(String, Value)>,
 }
 
 /// A command line, as rcl has parsed it.
@@ -141,7 +142,7 @@ unsafe fn text(start: *const c_char) -> String {
 
 /// # Safety
 /// rcl has filled `section`.
-unsafe fn values(section: &rcl_node_params_t) -> Vec<(String, ParameterValue)> {
+unsafe fn values(section: &rcl_node_params_t) -> Vec<(String, Value)> {
     unsafe {
         let names = slice(section.parameter_names, section.num_params);
         let variants = slice(section.parameter_values, section.num_params);
@@ -155,31 +156,29 @@ unsafe fn values(section: &rcl_node_params_t) -> Vec<(String, ParameterValue)> {
 
 /// # Safety
 /// rcl has filled `variant`.
-unsafe fn value(variant: &rcl_variant_t) -> ParameterValue {
+unsafe fn value(variant: &rcl_variant_t) -> Value {
     unsafe {
         if let Some(flag) = variant.bool_value.as_ref() {
-            ParameterValue::Bool(*flag)
+            Value::Bool(*flag)
         } else if let Some(whole) = variant.integer_value.as_ref() {
-            ParameterValue::Integer(*whole)
+            Value::Integer(*whole)
         } else if let Some(number) = variant.double_value.as_ref() {
-            ParameterValue::Double(*number)
+            Value::Double(*number)
         } else if !variant.string_value.is_null() {
-            ParameterValue::String(text(variant.string_value))
-        } else if let Some(list) = variant.bool_array_value.as_ref() {
-            ParameterValue::BoolArray(slice(list.values, list.size).to_vec())
+            Value::String(text(variant.string_value))
+        } else if !variant.bool_array_value.is_null() || !variant.double_array_value.is_null() {
+            Value::OtherArray
         } else if let Some(list) = variant.integer_array_value.as_ref() {
-            ParameterValue::IntegerArray(slice(list.values, list.size).to_vec())
-        } else if let Some(list) = variant.double_array_value.as_ref() {
-            ParameterValue::DoubleArray(slice(list.values, list.size).to_vec())
+            Value::IntegerArray(slice(list.values, list.size).to_vec())
         } else if let Some(list) = variant.string_array_value.as_ref() {
-            ParameterValue::StringArray(
+            Value::StringArray(
                 slice(list.data, list.size)
                     .iter()
                     .map(|item| text(*item))
                     .collect(),
             )
         } else {
-            ParameterValue::NotSet
+            Value::NotSet
         }
     }
 }

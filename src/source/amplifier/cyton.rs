@@ -6,7 +6,8 @@ use std::time::Duration;
 use semg_base::error::{Context, Result, bail, ensure};
 
 use super::port::{Decoded, open_serial};
-use super::{Connection, Decoder, Device, Samples, numbered_columns};
+use super::{Connection, Decoder, Device, Kind, Samples, numbered_columns};
+use crate::parameters::{choices, parameters};
 
 const PACKET: usize = 33;
 const START: u8 = 0xA0;
@@ -15,13 +16,38 @@ const PACKETS_HZ: f64 = 250.0;
 const VOLTS_PER_COUNT: f64 = 4.5 / 24.0 / 8_388_607.0;
 const REPLY_WAIT: Duration = Duration::from_secs(3);
 
-pub struct Cyton {
-    pub port: String,
-    /// None asks the board.
-    pub has_daisy: Option<bool>,
+pub const AMPLIFIER: Kind = Kind::of::<Cyton>();
+
+parameters! {
+    struct Cyton in "cyton" {
+        /// The dongle's serial port, such as /dev/ttyUSB0.
+        port: String = "";
+        /// 16 needs the Daisy. `auto` uses it if it is there.
+        channels: Channels = Channels::Auto;
+    }
 }
 
+enum Channels {
+    Auto,
+    Eight,
+    Sixteen,
+}
+
+choices!(Channels {
+    Auto: "auto",
+    Eight: "8",
+    Sixteen: "16"
+});
+
 impl Device for Cyton {
+    fn check(&self) -> Result<()> {
+        ensure!(
+            !self.port.is_empty(),
+            "set `cyton.port`; `semg devices` lists what is connected"
+        );
+        Ok(())
+    }
+
     fn place(&self) -> String {
         format!("Cyton on {}", self.port)
     }
@@ -38,7 +64,11 @@ impl Device for Cyton {
                 "resetting: the board does not answer; switch it to PC, set the dongle to GPIO 6, and check the battery"
             );
         };
-        let has_daisy = self.has_daisy.unwrap_or(greeting.contains("Daisy"));
+        let has_daisy = match self.channels {
+            Channels::Auto => greeting.contains("Daisy"),
+            Channels::Eight => false,
+            Channels::Sixteen => true,
+        };
         if has_daisy != greeting.contains("Daisy") {
             let reply = wire
                 .send(if has_daisy { b"C" } else { b"c" })

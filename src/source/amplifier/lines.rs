@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
-use semg_base::error::{Context, Result, bail};
+use semg_base::error::{Context, Result, bail, ensure};
+use semg_base::limits::MAX_SAMPLE_RATE_HZ;
 
 use super::port::{Decoded, open_serial};
-use super::{Connection, Decoder, Device, Samples, numbered_columns};
+use super::{Connection, Decoder, Device, Kind, Samples, numbered_columns};
+use crate::parameters::parameters;
 
 /// An Arduino resets when its port is opened.
 const PATIENCE: Duration = Duration::from_secs(4);
@@ -13,10 +15,17 @@ const PATIENCE: Duration = Duration::from_secs(4);
 const LINES_TO_AGREE: usize = 5;
 const LONGEST_LINE: usize = 1 << 14;
 
-pub struct SerialLines {
-    pub port: String,
-    pub baud: u32,
-    pub rate_hz: f64,
+pub const AMPLIFIER: Kind = Kind::of::<SerialLines>();
+
+parameters! {
+    struct SerialLines in "serial" {
+        /// The board's serial port, such as /dev/ttyACM0.
+        port: String = "";
+        /// Its speed.
+        baud: u32 = 115_200, range(300, 12_000_000);
+        /// How many lines it prints in a second.
+        sample_rate_hz: f64 = 0.0, range(0.0, MAX_SAMPLE_RATE_HZ);
+    }
 }
 
 /// The numbers of a line such as `512,498` or `flexor:512 extensor:498`. None if anything else
@@ -41,6 +50,18 @@ fn whole_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 impl Device for SerialLines {
     fn place(&self) -> String {
         format!("serial port {}", self.port)
+    }
+
+    fn check(&self) -> Result<()> {
+        ensure!(
+            !self.port.is_empty(),
+            "set `serial.port`; `semg devices` lists what is connected"
+        );
+        ensure!(
+            self.sample_rate_hz > 0.0,
+            "set `serial.sample_rate_hz` to how many lines the board prints in a second"
+        );
+        Ok(())
     }
 
     fn connect(&self) -> Result<Connection> {
@@ -78,7 +99,7 @@ impl Device for SerialLines {
         });
         Ok(Connection {
             link,
-            columns: numbered_columns(channels, self.rate_hz),
+            columns: numbered_columns(channels, self.sample_rate_hz),
             notes: Vec::new(),
         })
     }

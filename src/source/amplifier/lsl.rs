@@ -8,7 +8,8 @@ use semg_base::limits::MAX_COLUMNS;
 use semg_base::names;
 use semg_recordings::{Column, Role};
 
-use super::{Connection, Device, Link, READ_WAIT, Samples, numbered_columns};
+use super::{Connection, Device, Kind, Link, READ_WAIT, Samples, numbered_columns};
+use crate::parameters::parameters;
 
 const SEARCH: Duration = Duration::from_secs(1);
 const PATIENCE: Duration = Duration::from_secs(3);
@@ -16,11 +17,15 @@ const PATIENCE: Duration = Duration::from_secs(3);
 /// samples, is a loss.
 const LEAST_LEAP_S: f64 = 0.1;
 
-pub struct Lsl {
-    /// Empty takes any name.
-    pub name: String,
-    /// Looked at only without a name.
-    pub kind: String,
+pub const AMPLIFIER: Kind = Kind::of::<Lsl>();
+
+parameters! {
+    struct Lsl in "lsl" {
+        /// The stream's name. Empty takes the one of `lsl.type`.
+        name: String = "";
+        /// The stream's type.
+        r#type: String = "EMG";
+    }
 }
 
 /// The streams that answer within `wait`.
@@ -31,7 +36,7 @@ pub fn streams(wait: Duration) -> Result<Vec<StreamInfo>> {
 impl Device for Lsl {
     fn place(&self) -> String {
         if self.name.is_empty() {
-            format!("LSL stream of type `{}`", self.kind)
+            format!("LSL stream of type `{}`", self.r#type)
         } else {
             format!("LSL stream `{}`", self.name)
         }
@@ -41,7 +46,7 @@ impl Device for Lsl {
         let all = streams(SEARCH)?;
         let is_wanted = |info: &&StreamInfo| {
             if self.name.is_empty() {
-                info.stream_type().eq_ignore_ascii_case(&self.kind)
+                info.stream_type().eq_ignore_ascii_case(&self.r#type)
             } else {
                 info.name() == self.name
             }

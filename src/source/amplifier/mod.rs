@@ -1,20 +1,17 @@
 //! Amplifiers. Each kind only connects and decodes; what they share is here: choosing channels,
 //! numbering samples, noticing silence, and connecting again for as long as it takes.
 
-pub mod cyton;
-pub mod lines;
-pub mod lsl;
-pub mod myo;
+mod kind;
 mod port;
 mod sample_clock;
 mod stamping;
 #[cfg(test)]
 mod tests;
-pub mod trigno;
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+pub use kind::Kind;
 pub use port::serial_ports;
 use semg_base::error::{Result, bail};
 use semg_base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
@@ -22,6 +19,40 @@ use semg_recordings::{Column, Selection};
 
 use self::stamping::{Stamped, Stamper};
 use super::{Frame, Poll, Source};
+use crate::parameters::{Parameters, Spec, Values};
+
+semg_base::registry! {
+    /// Every amplifier that the driver's `source` can name.
+    pub static AMPLIFIERS: [Kind] = {
+        pub lsl::AMPLIFIER,
+        pub trigno::AMPLIFIER,
+        pub cyton::AMPLIFIER,
+        pub myo::AMPLIFIER,
+        pub lines::AMPLIFIER,
+    }
+}
+
+/// The parameters of every kind of amplifier.
+pub struct AmplifierParameters(Values);
+
+impl Parameters for AmplifierParameters {
+    fn specs() -> Vec<Spec> {
+        AMPLIFIERS.iter().flat_map(|kind| (kind.specs)()).collect()
+    }
+
+    fn read(values: &Values) -> Result<Self> {
+        Ok(Self(values.clone()))
+    }
+}
+
+impl AmplifierParameters {
+    /// The device of this kind, if its parameters are complete.
+    pub fn device(&self, kind: &Kind) -> Result<Box<dyn Device>> {
+        let device = (kind.read)(&self.0)?;
+        device.check()?;
+        Ok(device)
+    }
+}
 
 /// The longest that a read waits.
 const READ_WAIT: Duration = Duration::from_millis(50);
@@ -82,6 +113,11 @@ fn numbered_columns(count: usize, rate_hz: f64) -> Vec<Column> {
 pub trait Device: Send {
     /// Its kind and its port or host, to go before each message.
     fn place(&self) -> String;
+
+    /// Refuses parameters with which it could never connect. The driver then does not start.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
 
     /// An error names the stage and the likely cure.
     fn connect(&self) -> Result<Connection>;

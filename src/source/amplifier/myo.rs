@@ -7,7 +7,8 @@ use semg_base::error::{Context, Result, bail, ensure, error};
 use serialport::SerialPort;
 
 use super::port::{Decoded, Wire, open_serial, serial_ports};
-use super::{Connection, Decoder, Device, Samples, numbered_columns};
+use super::{Connection, Decoder, Device, Kind, Samples, numbered_columns};
+use crate::parameters::parameters;
 
 const DONGLE_USB_ID: [u16; 2] = [0x2458, 0x0001];
 /// The control service, as an armband advertises it.
@@ -20,25 +21,25 @@ const NEVER_SLEEP: &[u8] = &[0x09, 0x01, 0x01];
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// A packet's first byte, class and number.
-type Kind = [u8; 3];
-const DISCONNECT: Kind = [0, 3, 0];
-const WRITE: Kind = [0, 4, 5];
-const DISCOVER: Kind = [0, 6, 2];
-const CONNECT: Kind = [0, 6, 3];
-const END_PROCEDURE: Kind = [0, 6, 4];
-const CONNECTED: Kind = [0x80, 3, 0];
-const DISCONNECTED: Kind = [0x80, 3, 4];
-const WRITTEN: Kind = [0x80, 4, 1];
-const VALUE: Kind = [0x80, 4, 5];
-const ADVERTISED: Kind = [0x80, 6, 0];
+type PacketKind = [u8; 3];
+const DISCONNECT: PacketKind = [0, 3, 0];
+const WRITE: PacketKind = [0, 4, 5];
+const DISCOVER: PacketKind = [0, 6, 2];
+const CONNECT: PacketKind = [0, 6, 3];
+const END_PROCEDURE: PacketKind = [0, 6, 4];
+const CONNECTED: PacketKind = [0x80, 3, 0];
+const DISCONNECTED: PacketKind = [0x80, 3, 4];
+const WRITTEN: PacketKind = [0x80, 4, 1];
+const VALUE: PacketKind = [0x80, 4, 5];
+const ADVERTISED: PacketKind = [0x80, 6, 0];
 
-fn packet([first, class, number]: Kind, payload: &[u8]) -> Vec<u8> {
+fn packet([first, class, number]: PacketKind, payload: &[u8]) -> Vec<u8> {
     [&[first, payload.len() as u8, class, number], payload].concat()
 }
 
 /// Takes the next packet off `bytes`. BGAPI has no framing, so whatever cannot start a known packet
 /// is dropped.
-fn next_packet(bytes: &mut Vec<u8>) -> Option<(Kind, Vec<u8>)> {
+fn next_packet(bytes: &mut Vec<u8>) -> Option<(PacketKind, Vec<u8>)> {
     let could_start = |rest: &[u8]| match *rest {
         [0x80, length, 4, 5, _, _, _, _, inner, ..] => {
             length <= 64 && length.checked_sub(5) == Some(inner)
@@ -65,11 +66,24 @@ fn next_packet(bytes: &mut Vec<u8>) -> Option<(Kind, Vec<u8>)> {
     (bytes.len() >= end).then(|| ([first, class, number], bytes.drain(..end).skip(4).collect()))
 }
 
-pub struct Myo {
-    /// Empty finds the dongle.
-    pub port: String,
-    /// As BGAPI orders it. None takes the first armband that is heard.
-    pub address: Option<[u8; 6]>,
+pub const AMPLIFIER: Kind = Kind::of::<Myo>();
+
+parameters! {
+    struct Myo in "myo" {
+        /// The BLED112 dongle's serial port. Empty finds it.
+        port: String = "";
+        /// The armband's Bluetooth address. Empty takes the first that is heard.
+        address: String = "";
+    }
+}
+
+impl Myo {
+    fn wanted_address(&self) -> Result<Option<[u8; 6]>> {
+        if self.address.is_empty() {
+            return Ok(None);
+        }
+        parse_address(&self.address).map(Some).at("myo.address")
+    }
 }
 
 /// Reads `aa:bb:cc:dd:ee:ff`.
@@ -88,7 +102,7 @@ struct Dongle(Wire<Box<dyn SerialPort>>);
 impl Dongle {
     fn expect(
         &mut self,
-        wanted: Kind,
+        wanted: PacketKind,
         is_it: impl Fn(&[u8]) -> bool,
         otherwise: &str,
     ) -> Result<Vec<u8>> {
@@ -102,7 +116,7 @@ impl Dongle {
             .ok_or_else(|| error!("{otherwise}"))
     }
 
-    fn command(&mut self, kind: Kind, payload: &[u8]) -> Result<Vec<u8>> {
+    fn command(&mut self, kind: PacketKind, payload: &[u8]) -> Result<Vec<u8>> {
         self.0.send(&packet(kind, payload))?;
         self.expect(
             kind,
@@ -152,6 +166,11 @@ impl Device for Myo {
         }
     }
 
+    fn check(&self) -> Result<()> {
+        self.wanted_address()?;
+        Ok(())
+    }
+
     fn connect(&self) -> Result<Connection> {
         let found = || {
             serial_ports()
@@ -166,7 +185,7 @@ impl Device for Myo {
             bail!("opening: no BLED112 dongle is plugged in; plug it in, or set `myo.port`");
         };
         let mut dongle = Dongle(open_serial(&port, 115_200)?);
-        let address = dongle.find_armband(self.address).at("scanning")?;
+        let address = dongle.find_armband(self.wanted_address()?).at("scanning")?;
         // The shortest connection interval, a timeout of 640 ms, and no latency.
         let connection = dongle
             .command(

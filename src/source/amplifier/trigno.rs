@@ -4,22 +4,30 @@ use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
 use semg_base::error::{Context, Result, bail, ensure, error};
-use semg_base::limits::check_sample_rate;
+use semg_base::limits::{MAX_SAMPLE_RATE_HZ, check_sample_rate};
 
 use super::port::{Decoded, Wire};
-use super::{Connection, Decoder, Device, Link, READ_WAIT, Samples, numbered_columns};
+use super::{Connection, Decoder, Device, Kind, Link, READ_WAIT, Samples, numbered_columns};
+use crate::parameters::parameters;
 
 const CHANNELS: usize = 16;
 const PATIENCE: Duration = Duration::from_secs(2);
 /// A frame has no marks, so a value that no sensor can give is the only sign that the step is lost.
 const MOST_VOLTS: f32 = 100.0;
 
-pub struct Trigno {
-    pub host: String,
-    pub command_port: u16,
-    pub data_port: u16,
-    /// None asks the server.
-    pub rate_hz: Option<f64>,
+pub const AMPLIFIER: Kind = Kind::of::<Trigno>();
+
+parameters! {
+    struct Trigno in "trigno" {
+        /// The computer that runs the Trigno Control Utility.
+        host: String = "";
+        /// Its port for commands.
+        command_port: u16 = 50040, range(1, u16::MAX);
+        /// Its port for EMG; 50041 for old sensors.
+        data_port: u16 = 50043, range(1, u16::MAX);
+        /// 0 asks the server.
+        sample_rate_hz: f64 = 0.0, range(0.0, MAX_SAMPLE_RATE_HZ);
+    }
 }
 
 struct Commands(Wire<TcpStream>);
@@ -98,6 +106,14 @@ impl Device for Trigno {
         format!("Trigno at {}", self.host)
     }
 
+    fn check(&self) -> Result<()> {
+        ensure!(
+            !self.host.is_empty(),
+            "set `trigno.host` to the computer that runs the Trigno Control Utility"
+        );
+        Ok(())
+    }
+
     fn connect(&self) -> Result<Connection> {
         let mut commands = Commands(self.open(self.command_port)?);
         if commands.reply().at("greeting")?.is_none() {
@@ -106,9 +122,11 @@ impl Device for Trigno {
                 self.command_port
             );
         }
-        let rate_hz = self
-            .rate_hz
-            .map_or_else(|| commands.rate_hz().at("asking the sample rate"), Ok)?;
+        let rate_hz = if self.sample_rate_hz > 0.0 {
+            self.sample_rate_hz
+        } else {
+            commands.rate_hz().at("asking the sample rate")?
+        };
         let data = Decoded {
             wire: self.open(self.data_port)?,
             decoder: Frames,

@@ -1,5 +1,7 @@
 //! `joint_commander`: intents in, a hand's commands out.
 
+mod parameters;
+
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
@@ -10,15 +12,12 @@ use r2r::std_srvs::srv::SetBool;
 use r2r::{QosProfile, ServiceRequest};
 use semg_base::error::{Context, Result};
 use semg_base::names::{self, HOLD};
-use semg_control::{
-    self, Commander, ControlSettings, DEFAULT_HAND, EnvelopeSettings, Hand, Mode, OnRest,
-    PolicySettings, Resume, State, Stop,
-};
+use semg_control::{Commander, Hand, State, Stop};
 
+use self::parameters::CommanderParameters;
 use super::hand_output::HandOutput;
 use super::node::{
-    Behaviour, DISCOVERY, Inbox, LONGEST_WAIT, Level, Node, Parameters, Recent, Spec, Standing,
-    Status, seconds,
+    Behaviour, DISCOVERY, Inbox, LONGEST_WAIT, Level, Node, Recent, Standing, Status, seconds,
 };
 use super::{frames, topic};
 use crate::ros::clock_offset::ClockOffset;
@@ -31,6 +30,7 @@ const MOST_REPORTED_MOVEMENTS: usize = 256;
 const MOST_JOINT_STATE_SENDERS: usize = 256;
 
 pub struct JointCommander {
+    parameters: CommanderParameters,
     commander: Commander,
     intents: Inbox<Intent>,
     usable: Inbox<Bool>,
@@ -53,117 +53,22 @@ pub struct JointCommander {
     intents_refused: u64,
 }
 
-fn settings(parameters: &Parameters, awaits_first_joint_states: bool) -> ControlSettings {
-    let policy = PolicySettings {
-        mode: match parameters.text("mode") {
-            "fixed_speed" => Mode::FixedSpeed,
-            "step" => Mode::Step,
-            _ => Mode::Proportional,
-        },
-        on_rest: if parameters.text("on_rest") == "relax" {
-            OnRest::Relax
-        } else {
-            OnRest::Hold
-        },
-        step_rad: parameters.number("step_rad"),
-    };
-    let envelope = EnvelopeSettings {
-        speed_scale: parameters.number("speed_scale"),
-        timeout_s: parameters.number("timeout_ms") / 1000.0,
-        joint_states_timeout_s: parameters.number("joint_states_timeout_ms") / 1000.0,
-        requires_joint_states: parameters.flag("require_joint_states"),
-        awaits_joint_states: awaits_first_joint_states,
-        resume: if parameters.text("resume") == "after_enable" {
-            Resume::AfterEnable
-        } else {
-            Resume::Automatic
-        },
-    };
-    ControlSettings {
-        policy,
-        envelope,
-        starts_enabled: parameters.flag("start_enabled"),
-    }
-}
-
 impl Behaviour for JointCommander {
     /// Often, since the console shows from these reports whether the hand is enabled.
     const REPORT_PERIOD: Duration = Duration::from_millis(200);
 
-    fn parameters() -> Vec<Spec> {
-        let usual = ControlSettings::default();
-        vec![
-            Spec::text("hand", DEFAULT_HAND, "A built-in hand (see `semg hand`) or a profile file."),
-            Spec::flag("start_enabled", false, "Whether the hand may move before `hand/enable` is called."),
-            Spec::choice(
-                "mode",
-                &["proportional", "fixed_speed", "step"],
-                "To the pose at a speed set by effort, at a fixed speed, or a step for each decision.",
-            )
-            .live(),
-            Spec::choice(
-                "on_rest",
-                &["hold", "relax"],
-                "Whether `rest` keeps the pose or returns every joint to neutral.",
-            )
-            .live(),
-            Spec::number(
-                "speed_scale",
-                usual.envelope.speed_scale,
-                [0.01, 1.0],
-                "The share of the profile's top speed that is used.",
-            )
-            .live(),
-            Spec::number(
-                "step_rad",
-                usual.policy.step_rad,
-                [0.001, 1.0],
-                "How far a joint goes for each decision, in `step` mode.",
-            )
-            .live(),
-            Spec::number(
-                "timeout_ms",
-                usual.envelope.timeout_s * 1000.0,
-                [20.0, 2000.0],
-                "How long an intent lasts, and how old it may be when it arrives.",
-            ),
-            Spec::flag(
-                "require_joint_states",
-                false,
-                "Whether the hand moves only while every joint is being measured. Set it for a real hand.",
-            ),
-            Spec::number(
-                "joint_states_timeout_ms",
-                usual.envelope.joint_states_timeout_s * 1000.0,
-                [20.0, 2000.0],
-                "How long a joint state lasts, and how old it may be when it arrives.",
-            ),
-            Spec::flag(
-                "estimate_clock_offset",
-                true,
-                "Whether the hand's clock may disagree with this host's. If so, a delay of its joint states that holds steady for a second is taken for the offset between them.",
-            ),
-            Spec::choice(
-                "resume",
-                &["automatic", "after_enable"],
-                "Whether the hand moves again by itself once the signal was lost for more than 2 s, or is disabled.",
-            ),
-        ]
-    }
+    type Parameters = CommanderParameters;
 
-    fn start(node: &mut Node) -> Result<Self> {
-        let hand = Hand::find(node.parameters.text("hand")).at("hand")?;
+    fn start(node: &mut Node, parameters: CommanderParameters) -> Result<Self> {
+        let hand = Hand::find(&parameters.hand).at("hand")?;
         node.claim(&hand.output.topic)?;
         let output = HandOutput::new(node, &hand)?;
         let joint_states = node.subscribe(&hand.joint_states_topic, QosProfile::sensor_data())?;
-        let commander = Commander::new(
-            hand,
-            settings(&node.parameters, true),
-            node.clock.steady_s(),
-        );
+        let commander = Commander::new(hand, parameters.settings(true), node.clock.steady_s());
         Ok(Self {
             last_state: commander.state(),
             commander,
+            parameters,
             joint_states,
             clock_offsets: HashMap::new(),
             stale_state_at: None,
@@ -185,7 +90,7 @@ impl Behaviour for JointCommander {
         let now = node.clock.steady_s();
         if self.awaits_first_joint_states && !self.expects_first_joint_states(node) {
             self.awaits_first_joint_states = false;
-            self.reconfigure(&node.parameters)?;
+            self.commander.configure(self.parameters.settings(false));
         }
         if node.standing() == Standing::Yielded {
             // Once its twin has gone it can take over, but only after a new call of hand/enable.
@@ -214,7 +119,7 @@ impl Behaviour for JointCommander {
         ))
     }
 
-    fn status(&self, node: &Node) -> Status {
+    fn status(&self, _: &Node) -> Status {
         let state = self.commander.state();
         let envelope = self.commander.envelope();
         let blocked: Vec<&str> = self.commander.blocked_joints().collect();
@@ -234,7 +139,7 @@ impl Behaviour for JointCommander {
         };
         status
             .with("enabled", envelope.is_enabled())
-            .with("hand", node.parameters.text("hand"))
+            .with("hand", &self.parameters.hand)
             .with(
                 "joint_states",
                 if envelope.is_fully_measured() {
@@ -250,9 +155,10 @@ impl Behaviour for JointCommander {
             .logged(!matches!(state, State::CannotMake(_)))
     }
 
-    fn reconfigure(&mut self, parameters: &Parameters) -> Result<()> {
+    fn reconfigure(&mut self, parameters: CommanderParameters) -> Result<()> {
         self.commander
-            .configure(settings(parameters, self.awaits_first_joint_states));
+            .configure(parameters.settings(self.awaits_first_joint_states));
+        self.parameters = parameters;
         Ok(())
     }
 
@@ -313,7 +219,7 @@ impl JointCommander {
         let Some(sender) = state.name.first().filter(|_| tells_age) else {
             return 0.0;
         };
-        if !node.parameters.flag("estimate_clock_offset") {
+        if !self.parameters.estimate_clock_offset {
             return plain_age_s;
         }
         if self.clock_offsets.len() > MOST_JOINT_STATE_SENDERS {
