@@ -29,14 +29,7 @@ pub fn run(target: &str, bytes: &[u8], scratch: &Path) {
         "cyton" => device(cyton::Packets::new(first % 2 == 1), first, rest),
         "myo" => device(myo::Notifications::default(), first, rest),
         "trigno" => device(trigno::Frames, first, rest),
-        "lines" => device(
-            lines::Lines {
-                channels: 1 + usize::from(first % 4),
-                has_begun: false,
-            },
-            first,
-            rest,
-        ),
+        "lines" => device(lines::Lines::new(1 + usize::from(first % 4)), first, rest),
         // A file is recognised by its content, so these differ only in their seeds.
         _ => recording(&file("recording", bytes)),
     }

@@ -83,7 +83,7 @@ impl Devices {
         let of_stream = |info: &labstream::StreamInfo| json!({"name": info.name(), "type": info.stream_type(), "channels": info.channel_count(), "sample_rate_hz": info.rate(), "host": info.hostname()});
         let json = json!({
             "lsl_streams": Vec::from_iter(streams.iter().map(of_stream)),
-            "serial_ports": Vec::from_iter(ports.iter().map(|(path, device, id)| json!({"port": path, "device": device, "usb_id": usb(id)}))),
+            "serial_ports": Vec::from_iter(ports.iter().map(|port| json!({"port": port.path, "device": port.device, "usb_id": usb(&port.usb_id)}))),
         });
         let mut report = Report {
             notes,
@@ -103,9 +103,13 @@ impl Devices {
             row!["name", "type", "channels", "rate (Hz)", "host"],
             rows,
         );
-        let rows = ports
-            .iter()
-            .map(|(path, device, id)| row![path, device, usb(id).unwrap_or_default()]);
+        let rows = ports.iter().map(|port| {
+            row![
+                port.path,
+                port.device,
+                usb(&port.usb_id).unwrap_or_default()
+            ]
+        });
         report.table(
             &format!("{} serial ports", ports.len()),
             row!["port", "device", "USB id"],

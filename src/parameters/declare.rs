@@ -38,7 +38,7 @@ impl Parameters for () {
 /// ```
 ///
 /// That is the parameter `replay.speed`, and its comment is what users read. A field's type is a
-/// [`ParameterType`](super::value::ParameterType), and after its default come any of [`Spec::range`],
+/// `ParameterType`, and after its default come any of [`Spec::range`],
 /// [`Spec::live`] and [`Spec::secret`]. A field with no default is another such struct.
 macro_rules! parameters {
     (

@@ -7,6 +7,8 @@ use futures::{FutureExt, StreamExt};
 use r2r::QosProfile;
 use r2r::semg_hand::msg::EmgFrame;
 
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
+
 fn main() -> r2r::Result<()> {
     if std::env::args().all(|argument| argument != "--ros-args") {
         eprintln!(
@@ -18,7 +20,7 @@ fn main() -> r2r::Result<()> {
     let mut frames = node.subscribe::<EmgFrame>("from", QosProfile::default())?;
     let publisher = node.create_publisher::<EmgFrame>("to", QosProfile::default())?;
     loop {
-        node.spin_once(Duration::from_millis(100));
+        node.spin_once(LONGEST_WAIT);
         while let Some(frame) = frames.next().now_or_never().flatten() {
             publisher.publish(&frame)?;
         }

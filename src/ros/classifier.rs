@@ -9,37 +9,17 @@ use semg_base::error::{Result, ensure};
 use semg_decode::signal::health::Health;
 use semg_decode::{Model, WindowClassifier};
 
-use super::frames::{self, Intake, ModelParameter};
+use super::frames::{self, Intake};
+use super::model::{self, ModelParameter};
 use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Status, has_subscribers, send};
 use super::topic;
 
 pub struct ClassifierNode {
     parameters: ModelParameter,
+    /// None until there is a model.
+    decoding: Option<Decoding>,
+    output: Output,
     intake: Intake,
-    intents: Publisher<Intent>,
-    features: Publisher<Features>,
-    usable: Publisher<Bool>,
-    /// What was last said on that topic.
-    is_usable: Option<bool>,
-    running: Option<(WindowClassifier, Model)>,
-    decisions: u64,
-}
-
-fn load(path: &str) -> Result<Option<(WindowClassifier, Model)>> {
-    Ok(frames::load_model(path)?.map(|model| (WindowClassifier::new(&model), model)))
-}
-
-fn check(frame: &EmgFrame, model: &Model) -> Result<()> {
-    model.check_fit(frame.channels as usize, frame.sample_rate_hz)?;
-    ensure!(
-        [0, model.design.filters_id].contains(&frame.filters_id),
-        "it went through other filters; give the preprocessor the same model"
-    );
-    ensure!(
-        frame.samples.iter().all(|value| value.is_finite()),
-        "it has non-finite samples, which the preprocessor never sends"
-    );
-    Ok(())
 }
 
 impl Behaviour for ClassifierNode {
@@ -48,102 +28,153 @@ impl Behaviour for ClassifierNode {
     fn start(node: &mut Node, parameters: ModelParameter) -> Result<Self> {
         node.claim(topic::INTENT)?;
         Ok(Self {
-            running: load(&parameters.model)?,
-            parameters,
-            intents: node.publisher(topic::INTENT, node.stream_qos())?,
-            features: node.publisher(topic::FEATURES, node.stream_qos())?,
-            usable: node.publisher(
-                topic::USABLE,
-                QosProfile::default().transient_local().keep_last(1),
-            )?,
-            is_usable: None,
+            decoding: model::load(&parameters.model)?.map(Decoding::new),
+            output: Output::new(node)?,
             intake: Intake::new(node, topic::FILTERED)?,
-            decisions: 0,
+            parameters,
         })
     }
 
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
-        while let Some((frame, starts_stream)) = self.intake.next(node, |frame| {
-            self.running
-                .as_ref()
-                .map_or(Ok(()), |(_, model)| check(frame, model))
-        }) {
-            let Some((classifier, model)) = &mut self.running else {
-                continue;
-            };
+        let Some(decoding) = &mut self.decoding else {
+            // With no model, frames are only counted.
+            while self.intake.next(node, |_| Ok(())).is_some() {}
+            return Ok(LONGEST_WAIT);
+        };
+        while let Some((frame, starts_stream)) =
+            self.intake.next(node, |frame| decoding.check(frame))
+        {
             if starts_stream {
-                classifier.restart_at(frame.first_sample);
+                decoding.classifier.restart_at(frame.first_sample);
             }
-            let health: Vec<Health> = frame
-                .channel_health
-                .iter()
-                .map(|code| Health::from_code(*code))
-                .collect();
+            let codes = frame.channel_health.iter().copied();
+            let health: Vec<Health> = codes.map(Health::from_code).collect();
             let mut samples = &frame.samples[..];
-            while classifier.advance(&mut samples, &health) {
-                let is_usable = !classifier.has_too_few_channels();
-                // A loss is repeated, since news of it can overtake the intents from before it.
-                if self.is_usable.replace(is_usable) != Some(true) || !is_usable {
-                    send(&self.usable, &Bool { data: is_usable });
-                }
-                let decision = classifier.decision();
-                let narrowed = |values: &[f64]| values.iter().map(|value| *value as f32).collect();
-                let intent = Intent {
-                    header: frame.header.clone(),
-                    last_sample: decision.last_sample,
-                    movement: decision.movement.into(),
-                    confidence: decision.confidence,
-                    command: decision.command.into(),
-                    effort: decision.effort,
-                    movements: model.movements().to_vec(),
-                    confidences: narrowed(classifier.confidences()),
-                    clock_offset_s: frame.clock_offset_s,
-                };
-                send(&self.intents, &intent);
-                if has_subscribers(&self.features) {
-                    send(
-                        &self.features,
-                        &Features {
-                            header: intent.header,
-                            last_sample: intent.last_sample,
-                            values: narrowed(classifier.features()),
-                        },
-                    );
-                }
-                self.decisions += 1;
+            while decoding.classifier.advance(&mut samples, &health) {
+                self.output.publish_decision(decoding, &frame);
             }
         }
         Ok(LONGEST_WAIT)
     }
 
     fn status(&self, _: &Node) -> Status {
-        let own = match self.running.as_ref().map(|(classifier, _)| {
-            (
-                frames::describe_faults(classifier.health()),
-                classifier.has_too_few_channels(),
-            )
-        }) {
+        let own = match &self.decoding {
+            Some(decoding) => decoding.status(),
             None => Status::new(Level::Warn, "waiting for a model"),
-            Some((Some(faults), true)) => Status::new(
-                Level::Error,
-                format_args!("holding, with too few good channels: {faults}"),
-            ),
-            Some((Some(faults), false)) => Status::new(
-                Level::Warn,
-                format_args!("decoding with fewer channels: {faults}"),
-            ),
-            Some((None, _)) => Status::new(Level::Ok, "decoding"),
         };
-        self.intake.status(
-            own.with("model", &self.parameters.model)
-                .with("decisions", self.decisions),
-        )
+        let own = own
+            .with("model", &self.parameters.model)
+            .with("decisions", self.output.decisions);
+        self.intake.status(own)
     }
 
     fn reconfigure(&mut self, parameters: ModelParameter) -> Result<()> {
-        self.running = load(&parameters.model)?;
+        self.decoding = model::load(&parameters.model)?.map(Decoding::new);
         self.parameters = parameters;
         self.intake.start_afresh();
         Ok(())
     }
+}
+
+struct Decoding {
+    classifier: WindowClassifier,
+    model: Model,
+}
+
+impl Decoding {
+    fn new(model: Model) -> Self {
+        Self {
+            classifier: WindowClassifier::new(&model),
+            model,
+        }
+    }
+
+    fn check(&self, frame: &EmgFrame) -> Result<()> {
+        let model = &self.model;
+        model.check_fit(frame.channels as usize, frame.sample_rate_hz)?;
+        ensure!(
+            frame.filters_id == 0 || frame.filters_id == model.design.filters_id,
+            "it went through other filters; give the preprocessor the same model"
+        );
+        ensure!(
+            frame.samples.iter().all(|value| value.is_finite()),
+            "it has non-finite samples, which the preprocessor never sends"
+        );
+        Ok(())
+    }
+
+    fn status(&self) -> Status {
+        let Some(faults) = frames::describe_faults(self.classifier.health()) else {
+            return Status::new(Level::Ok, "decoding");
+        };
+        if self.classifier.has_too_few_channels() {
+            let message = format!("holding, with too few good channels: {faults}");
+            Status::new(Level::Error, message)
+        } else {
+            let message = format!("decoding with fewer channels: {faults}");
+            Status::new(Level::Warn, message)
+        }
+    }
+}
+
+struct Output {
+    intents: Publisher<Intent>,
+    features: Publisher<Features>,
+    usable: Publisher<Bool>,
+    /// Whether the last word on that topic was that the signal is usable.
+    has_said_usable: bool,
+    decisions: u64,
+}
+
+impl Output {
+    fn new(node: &mut Node) -> Result<Self> {
+        let latched = QosProfile::default().transient_local().keep_last(1);
+        Ok(Self {
+            intents: node.publisher(topic::INTENT, node.stream_qos())?,
+            features: node.publisher(topic::FEATURES, node.stream_qos())?,
+            usable: node.publisher(topic::USABLE, latched)?,
+            has_said_usable: false,
+            decisions: 0,
+        })
+    }
+
+    /// Publishes the decision on the window that has just ended within `frame`.
+    fn publish_decision(&mut self, decoding: &Decoding, frame: &EmgFrame) {
+        let classifier = &decoding.classifier;
+        self.publish_usable(!classifier.has_too_few_channels());
+        let decision = classifier.decision();
+        let intent = Intent {
+            header: frame.header.clone(),
+            last_sample: decision.last_sample,
+            movement: decision.movement.into(),
+            confidence: decision.confidence,
+            command: decision.command.into(),
+            effort: decision.effort,
+            movements: decoding.model.movements().to_vec(),
+            confidences: narrow(classifier.confidences()),
+            clock_offset_s: frame.clock_offset_s,
+        };
+        send(&self.intents, &intent);
+        if has_subscribers(&self.features) {
+            let features = Features {
+                header: intent.header,
+                last_sample: intent.last_sample,
+                values: narrow(classifier.features()),
+            };
+            send(&self.features, &features);
+        }
+        self.decisions += 1;
+    }
+
+    fn publish_usable(&mut self, is_usable: bool) {
+        // A loss is repeated, since news of it can overtake the intents from before it.
+        if !is_usable || !self.has_said_usable {
+            send(&self.usable, &Bool { data: is_usable });
+        }
+        self.has_said_usable = is_usable;
+    }
+}
+
+fn narrow(values: &[f64]) -> Vec<f32> {
+    values.iter().map(|value| *value as f32).collect()
 }

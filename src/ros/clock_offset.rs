@@ -84,9 +84,10 @@ impl Estimate {
     fn observe(&mut self, message: Sighting) -> f64 {
         let delay = message.arrival - message.stamp;
         let last = self.last.replace(message);
-        self.least_delay = last.map_or(delay, |last| {
-            delay.min(self.least_delay + possible_rise(last, message))
-        });
+        self.least_delay = match last {
+            Some(last) => delay.min(self.least_delay + possible_rise(last, message)),
+            None => delay,
+        };
 
         let has_moved = (self.least_delay - self.guess).abs() > STEADY_WITHIN_S;
         if last.is_none() || has_moved || message.steady_arrival < self.guessed_at {
@@ -105,18 +106,17 @@ impl Estimate {
 /// By how much the offset can have grown between two messages. Any more is lateness.
 fn possible_rise(earlier: Sighting, later: Sighting) -> f64 {
     let elapsed = later.steady_arrival - earlier.steady_arrival;
+    let mut set = 0.0;
+    let theirs_ran_back = earlier.stamp - later.stamp;
     // A stamp that runs back has also lost the time that passed between the two messages.
-    let ran_back = earlier.stamp - later.stamp;
-    let theirs_set_back = if ran_back > SET_S {
-        ran_back + elapsed
-    } else {
-        0.0
-    };
+    let theirs_set_back = theirs_ran_back + elapsed;
+    if theirs_ran_back > SET_S && theirs_set_back > SET_S {
+        set += theirs_set_back;
+    }
     let ours_set_on = later.arrival - earlier.arrival - elapsed;
-    let set: f64 = [theirs_set_back, ours_set_on]
-        .into_iter()
-        .filter(|by| *by > SET_S)
-        .sum();
+    if ours_set_on > SET_S {
+        set += ours_set_on;
+    }
     MOST_DRIFT * elapsed.max(0.0) + set
 }
 
@@ -157,10 +157,8 @@ mod tests {
         assert!(are_fresh(&ages(|time| TODAY + time, |_| None)));
         for skew in [-3600.0, -1.0, 7.0] {
             let ages = ages(|time| TODAY + skew + time, |_| None);
-            assert!(
-                are_refused(&ages[..99]) && are_fresh(&ages[102..]),
-                "{skew}"
-            );
+            assert!(are_refused(&ages[..99]), "{skew}");
+            assert!(are_fresh(&ages[102..]), "{skew}");
         }
     }
 
@@ -174,21 +172,21 @@ mod tests {
         }
     }
 
+    /// It grows to 3 s, and is gone after 8 s.
+    fn lag(time: f64) -> f64 {
+        if time < 8.0 {
+            (time - 2.0).clamp(0.0, 3.0)
+        } else {
+            0.0
+        }
+    }
+
     #[test]
     fn a_link_that_falls_behind_gives_old_messages_however_the_clocks_disagree() {
         for skew in [-3600.0, 0.0, 3.0] {
-            let lag = |time: f64| {
-                if time < 8.0 {
-                    (time - 2.0).clamp(0.0, 3.0)
-                } else {
-                    0.0
-                }
-            };
             let ages = ages(|time| TODAY + skew + time - lag(time), |_| None);
-            assert!(
-                are_refused(&ages[230..799]) && are_fresh(&ages[801..]),
-                "{skew}"
-            );
+            assert!(are_refused(&ages[230..799]), "{skew}");
+            assert!(are_fresh(&ages[801..]), "{skew}");
         }
     }
 
@@ -199,10 +197,8 @@ mod tests {
                 |time| TODAY + time + if time < 3.0 { 0.0 } else { jump },
                 |_| None,
             );
-            assert!(
-                are_refused(&ages[301..399]) && are_fresh(&ages[402..]),
-                "{jump}"
-            );
+            assert!(are_refused(&ages[301..399]), "{jump}");
+            assert!(are_fresh(&ages[402..]), "{jump}");
         }
     }
 
@@ -214,14 +210,12 @@ mod tests {
             for tick in 0..(6.0 / period) as u32 {
                 let time = f64::from(tick) * period;
                 let stamp = TODAY + time - if time < 3.0 { 0.0 } else { 50.0 };
-                found = offset.observe(
-                    stamp,
-                    Clocks {
-                        system: TODAY + time,
-                        steady: time,
-                        simulated: None,
-                    },
-                );
+                let now = Clocks {
+                    system: TODAY + time,
+                    steady: time,
+                    simulated: None,
+                };
+                found = offset.observe(stamp, now);
             }
             assert!((found - 50.0).abs() < 0.01, "{period}: {found}");
         }
@@ -237,27 +231,28 @@ mod tests {
         }
     }
 
+    /// The simulation as we hear of it, which is only after 2 s.
+    fn our_simulation(time: f64, behind: f64) -> f64 {
+        if time < 2.0 {
+            0.0
+        } else {
+            simulation(time - behind)
+        }
+    }
+
     #[test]
     fn a_simulated_clock_is_followed_when_it_is_late_slow_paused_or_reset() {
         for behind in [-0.02, 0.02] {
-            let ours = |time: f64| {
-                Some(if time < 2.0 {
-                    0.0
-                } else {
-                    simulation(time - behind)
-                })
-            };
-            let ages = ages(simulation, ours);
-            assert!(
-                are_fresh(&ages[200..697]) && are_fresh(&ages[703..]),
-                "{behind}"
-            );
+            let ages = ages(simulation, |time| Some(our_simulation(time, behind)));
+            assert!(are_fresh(&ages[200..697]), "{behind}");
+            assert!(are_fresh(&ages[703..]), "{behind}");
         }
     }
 
     #[test]
     fn real_stamps_keep_their_real_age_under_a_simulated_clock() {
         let ages = ages(|time| TODAY + time.min(9.0), |time| Some(simulation(time)));
-        assert!(are_fresh(&ages[..900]) && are_refused(&ages[925..]));
+        assert!(are_fresh(&ages[..900]));
+        assert!(are_refused(&ages[925..]));
     }
 }

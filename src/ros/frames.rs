@@ -1,95 +1,20 @@
-//! The intake of frames that the preprocessor and the classifier share: checked, in order, and
-//! counted.
+//! The intake of frames that the nodes share: checked, in order, and counted.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use r2r::qos::ReliabilityPolicy;
 use r2r::semg_hand::msg::{EmgFrame, Intent};
-use semg_base::error::{Context, Result, ensure};
+use semg_base::error::{Result, ensure};
 use semg_base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
 use semg_base::names;
 use semg_base::sequence::{Arrival, Sequencer};
-use semg_decode::Model;
 use semg_decode::signal::health::Health;
 use semg_recordings::bag::RawFrame;
 
 use super::node::{Inbox, Level, Node, Recent, Standing, Status, seconds};
-use crate::parameters::parameters;
 
 const SILENCE: Duration = Duration::from_secs(1);
-
-parameters! {
-    pub struct ModelParameter {
-        /// A file that `semg train` wrote. With none, the node waits for one. A bad one is refused.
-        model: String = "", live();
-    }
-}
-
-/// None if no `path` is set.
-pub fn load_model(path: &str) -> Result<Option<Model>> {
-    if path.is_empty() {
-        return Ok(None);
-    }
-    Model::load(Path::new(path)).map(Some).at("model")
-}
-
-pub fn check_shape(frame: &EmgFrame) -> Result<()> {
-    let (values, channels) = (frame.samples.len(), frame.channels as usize);
-    check_channels(channels).and(check_sample_rate(frame.sample_rate_hz))?;
-    ensure!(
-        values <= MAX_FRAME_VALUES,
-        "{values} values; the limit is {MAX_FRAME_VALUES}"
-    );
-    ensure!(
-        values > 0 && values.is_multiple_of(channels),
-        "{values} values; expected a multiple of its {channels} channels"
-    );
-    Ok(())
-}
-
-/// How long ago an intent's newest sample was taken. None if it has no stamp.
-pub fn age_s(intent: &Intent, node: &Node) -> Option<f64> {
-    let stamp = seconds(&intent.header.stamp);
-    (stamp != 0.0).then(|| node.clock.now().as_secs_f64() - stamp - intent.clock_offset_s)
-}
-
-fn stamp_ns(frame: &EmgFrame) -> i64 {
-    i64::from(frame.header.stamp.sec) * 1_000_000_000 + i64::from(frame.header.stamp.nanosec)
-}
-
-pub fn for_recording(frame: &EmgFrame) -> RawFrame {
-    let EmgFrame {
-        first_sample,
-        sample_rate_hz: rate_hz,
-        ..
-    } = *frame;
-    let (frame_id, channels, samples) = (
-        frame.header.frame_id.clone(),
-        frame.channels as usize,
-        frame.samples.clone(),
-    );
-    RawFrame {
-        stamp_ns: stamp_ns(frame),
-        frame_id,
-        first_sample,
-        rate_hz,
-        channels,
-        samples,
-    }
-}
-
-/// Such as `channel 3 is flat`; None if all are good.
-pub fn describe_faults(health: &[Health]) -> Option<String> {
-    let bad = health
-        .iter()
-        .zip(1..)
-        .filter(|(health, _)| !health.is_good());
-    let bad: Vec<String> = bad
-        .map(|(health, number): (_, usize)| format!("channel {number} is {}", health.describe()))
-        .collect();
-    (!bad.is_empty()).then(|| names::list(bad))
-}
+const NS_PER_S: i64 = 1_000_000_000;
 
 pub struct Intake {
     topic: &'static str,
@@ -99,8 +24,9 @@ pub struct Intake {
     refusal: Recent,
     disorder: Recent,
     last_frame_at: Option<Instant>,
-    /// Why nothing comes, if that can be told, and when that was last looked into.
-    hint: (&'static str, Instant),
+    /// DDS never matches a reliable subscriber with a best-effort publisher.
+    is_unmatched: bool,
+    looked_for_publishers_at: Instant,
 }
 
 impl Intake {
@@ -113,7 +39,8 @@ impl Intake {
             refusal: Recent::default(),
             disorder: Recent::default(),
             last_frame_at: None,
-            hint: ("", Instant::now()),
+            is_unmatched: false,
+            looked_for_publishers_at: Instant::now(),
         })
     }
 
@@ -123,25 +50,10 @@ impl Intake {
         node: &Node,
         check: impl Fn(&EmgFrame) -> Result<()>,
     ) -> Option<(EmgFrame, bool)> {
-        if self.is_silent() && self.hint.1.elapsed() > SILENCE {
-            let publishers = node
-                .ros
-                .get_publishers_info_by_topic(&node.resolve_topic(self.topic), false)
-                .unwrap_or_default();
-            let is_unmatched = node.is_reliable
-                && publishers
-                    .iter()
-                    .any(|from| from.qos_profile.reliability == ReliabilityPolicy::BestEffort);
-            self.hint = (
-                if is_unmatched {
-                    "; its publisher is best effort, so set `reliable` to false"
-                } else {
-                    ""
-                },
-                Instant::now(),
-            );
+        if self.is_silent() && self.looked_for_publishers_at.elapsed() > SILENCE {
+            self.look_for_publishers(node);
         }
-        for frame in &mut self.inbox {
+        while let Some(frame) = self.inbox.next() {
             if node.standing() == Standing::Yielded {
                 continue;
             }
@@ -151,24 +63,10 @@ impl Intake {
                 self.refusal.set(format_args!("refused a frame: {error}"));
                 continue;
             }
-            let stamp_ns = stamp_ns(&frame);
-            let before = self.sequencer.counts;
-            let arrival = self.sequencer.accept(
-                frame.first_sample,
-                frame.samples.len() / frame.channels as usize,
-                stamp_ns,
-                frame.sample_rate_hz,
-            );
-            if arrival == Arrival::Stale {
-                self.disorder
-                    .set("dropped a frame that was repeated or out of order");
-                continue;
+            let arrival = self.put_in_order(&frame);
+            if arrival != Arrival::Stale {
+                return Some((frame, arrival == Arrival::Breaks));
             }
-            if self.sequencer.counts.gaps > before.gaps {
-                self.disorder
-                    .set("samples were lost; no window spans the gap");
-            }
-            return Some((frame, arrival == Arrival::Breaks));
         }
         None
     }
@@ -183,30 +81,111 @@ impl Intake {
         self.sequencer.counts.restarts
     }
 
-    fn is_silent(&self) -> bool {
-        self.last_frame_at.is_none_or(|at| at.elapsed() > SILENCE)
-    }
-
     /// The node's `own` state, or the frames' if that is worse, with the counts.
     pub fn status(&self, own: Status) -> Status {
         let mut status = match (self.refusal.get(), self.disorder.get()) {
             (Some(refusal), _) => Status::new(Level::Error, refusal),
-            _ if self.is_silent() => Status::new(
-                Level::Warn,
-                format_args!("waiting for frames on {}{}", self.topic, self.hint.0),
-            ),
+            _ if self.is_silent() => Status::new(Level::Warn, self.describe_silence()),
             (_, Some(disorder)) if own.level == Level::Ok => Status::new(Level::Warn, disorder),
             _ => Status::new(own.level, &own.message),
         };
-        let counts = self.sequencer.counts;
         status.values = own.values;
-        (status
+        let counts = self.sequencer.counts;
+        status
             .with("frames", counts.frames)
             .with("gaps", counts.gaps)
-            .with("lost_samples", counts.lost_samples))
-        .with("stale_frames", counts.stale_frames)
-        .with("restarts", counts.restarts)
-        .with("bad_frames", self.bad_frames)
-        .with("last_refusal", self.refusal.last())
+            .with("lost_samples", counts.lost_samples)
+            .with("stale_frames", counts.stale_frames)
+            .with("restarts", counts.restarts)
+            .with("bad_frames", self.bad_frames)
+            .with("last_refusal", self.refusal.last())
     }
+
+    fn put_in_order(&mut self, frame: &EmgFrame) -> Arrival {
+        let gaps_before = self.sequencer.counts.gaps;
+        let arrival = self.sequencer.accept(
+            frame.first_sample,
+            frame.samples.len() / frame.channels as usize,
+            stamp_ns(frame),
+            frame.sample_rate_hz,
+        );
+        if arrival == Arrival::Stale {
+            self.disorder
+                .set("dropped a frame that was repeated or out of order");
+        } else if self.sequencer.counts.gaps > gaps_before {
+            self.disorder
+                .set("samples were lost; no window spans the gap");
+        }
+        arrival
+    }
+
+    fn is_silent(&self) -> bool {
+        self.last_frame_at.is_none_or(|at| at.elapsed() > SILENCE)
+    }
+
+    fn look_for_publishers(&mut self, node: &Node) {
+        let has_best_effort_publisher = node
+            .publishers_on(self.topic)
+            .iter()
+            .any(|qos| qos.reliability == ReliabilityPolicy::BestEffort);
+        self.is_unmatched = node.is_reliable && has_best_effort_publisher;
+        self.looked_for_publishers_at = Instant::now();
+    }
+
+    fn describe_silence(&self) -> String {
+        let mut message = format!("waiting for frames on {}", self.topic);
+        if self.is_unmatched {
+            message += "; its publisher is best effort, so set `reliable` to false";
+        }
+        message
+    }
+}
+
+fn check_shape(frame: &EmgFrame) -> Result<()> {
+    let values = frame.samples.len();
+    let channels = frame.channels as usize;
+    check_channels(channels)?;
+    check_sample_rate(frame.sample_rate_hz)?;
+    ensure!(
+        values <= MAX_FRAME_VALUES,
+        "{values} values; the limit is {MAX_FRAME_VALUES}"
+    );
+    ensure!(
+        values > 0 && values.is_multiple_of(channels),
+        "{values} values; expected a multiple of its {channels} channels"
+    );
+    Ok(())
+}
+
+fn stamp_ns(frame: &EmgFrame) -> i64 {
+    let stamp = &frame.header.stamp;
+    i64::from(stamp.sec) * NS_PER_S + i64::from(stamp.nanosec)
+}
+
+/// How long ago an intent's newest sample was taken. None if it has no stamp.
+pub fn age_s(intent: &Intent, node: &Node) -> Option<f64> {
+    let stamp = seconds(&intent.header.stamp);
+    (stamp != 0.0).then(|| node.clock.now().as_secs_f64() - stamp - intent.clock_offset_s)
+}
+
+pub fn for_recording(frame: &EmgFrame) -> RawFrame {
+    RawFrame {
+        stamp_ns: stamp_ns(frame),
+        frame_id: frame.header.frame_id.clone(),
+        first_sample: frame.first_sample,
+        rate_hz: frame.sample_rate_hz,
+        channels: frame.channels as usize,
+        samples: frame.samples.clone(),
+    }
+}
+
+/// Such as `channel 3 is flat`; None if all are good.
+pub fn describe_faults(health: &[Health]) -> Option<String> {
+    let mut faults = Vec::new();
+    for (channel, health) in health.iter().enumerate() {
+        if !health.is_good() {
+            faults.push(format!("channel {} is {}", channel + 1, health.describe()));
+        }
+    }
+    (!faults.is_empty()).then(|| names::list(faults))
 }

@@ -5,18 +5,16 @@ mod classifier;
 mod clock_offset;
 mod console;
 mod driver;
-mod driver_parameters;
 mod frames;
-mod hand_output;
 mod joint_commander;
+mod model;
 mod monitor;
 mod node;
 mod preprocessor;
-mod pump;
 
 use crate::parameters::{Parameters, Spec};
 
-/// Relative, so that a namespace gives a second arm.
+/// The names are relative, so that a namespace gives a second arm.
 mod topic {
     pub const RAW: &str = "emg/raw";
     pub const FILTERED: &str = "emg/filtered";
@@ -30,6 +28,7 @@ mod topic {
     pub const DIAGNOSTICS: &str = "/diagnostics";
 }
 
+/// Gives each node its entry point, and tells each the parameters of the others.
 macro_rules! nodes {
     ($($name:ident: $behaviour:ty),+) => {
         pub mod executables {

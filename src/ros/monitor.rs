@@ -18,113 +18,116 @@ use super::topic;
 const LOG_PERIOD: Duration = Duration::from_millis(500);
 
 pub struct Monitor {
-    meant: (Inbox<Text>, String),
-    intent: (Inbox<Intent>, Option<Intent>),
-    joints: (Inbox<JointState>, JointState),
+    meant_inbox: Inbox<Text>,
+    intents: Inbox<Intent>,
+    commanded: Inbox<JointState>,
+    meant: String,
+    /// The newest intent, until it has been shown.
+    intent: Option<Intent>,
+    joints: JointState,
+    is_terminal: bool,
     shown_at: Option<Instant>,
-}
-
-impl Monitor {
-    fn line(&self, intent: &Intent) -> String {
-        let JointState { name, position, .. } = &self.joints.1;
-        // The joint that is farthest from zero speaks for its finger.
-        let degrees = |part: &str| {
-            let own = name
-                .iter()
-                .zip(position)
-                .filter(|(name, _)| name.contains(part))
-                .map(|(_, position)| position.to_degrees());
-            format!(
-                "{:>7.0}",
-                own.max_by(|a, b| a.abs().total_cmp(&b.abs()))
-                    .unwrap_or(0.0)
-                    .round()
-                    + 0.0
-            )
-        };
-        let angles: String = DIGITS
-            .into_iter()
-            .chain(["wrist", "forearm"])
-            .map(degrees)
-            .collect();
-        let [meant, decoded] =
-            [&self.meant.1, &intent.command].map(|name| name.replace(char::is_control, "?"));
-        format!(
-            "{meant:<18.18} {decoded:<18.18} {:>6.2}{angles}",
-            intent.effort
-        )
-    }
 }
 
 impl Behaviour for Monitor {
     type Parameters = ();
 
-    fn start(node: &mut Node, (): ()) -> Result<Self> {
+    fn start(node: &mut Node, _: ()) -> Result<Self> {
         Ok(Self {
-            meant: (
-                node.subscribe(topic::MEANT, QosProfile::default().transient_local())?,
-                "?".into(),
-            ),
-            intent: (
-                node.subscribe(topic::INTENT, QosProfile::sensor_data())?,
-                None,
-            ),
-            joints: (
-                node.subscribe(topic::COMMANDED, QosProfile::sensor_data())?,
-                JointState::default(),
-            ),
+            meant_inbox: node.subscribe(topic::MEANT, QosProfile::default().transient_local())?,
+            intents: node.subscribe(topic::INTENT, QosProfile::sensor_data())?,
+            commanded: node.subscribe(topic::COMMANDED, QosProfile::sensor_data())?,
+            meant: "?".into(),
+            intent: None,
+            joints: JointState::default(),
+            is_terminal: std::io::stdout().is_terminal(),
             shown_at: None,
         })
     }
 
     fn step(&mut self, _: &mut Node) -> Result<Duration> {
-        let (is_terminal, mut text) = (std::io::stdout().is_terminal(), String::new());
-        if let Some(meant) = self.meant.0.by_ref().last() {
-            self.meant.1 = meant.data;
-            text.extend((is_terminal && self.shown_at.is_some()).then_some('\n'));
-        }
-        self.intent
-            .0
-            .by_ref()
-            .for_each(|intent| self.intent.1 = Some(intent));
-        self.joints
-            .0
-            .by_ref()
-            .for_each(|joints| self.joints.1 = joints);
-        if self.shown_at.is_none_or(|at| {
-            at.elapsed()
-                >= if is_terminal {
-                    LONGEST_WAIT
-                } else {
-                    LOG_PERIOD
-                }
-        }) && let Some(intent) = self.intent.1.take()
-        {
-            if self.shown_at.replace(Instant::now()).is_none() {
-                let parts: String = DIGITS
-                    .into_iter()
-                    .chain(["wrist", "arm"])
-                    .map(|part| format!("{part:>7}"))
-                    .collect();
-                text += &format!(
-                    "{:<18} {:<18} effort{parts}  (degrees)\n",
-                    "meant", "decoded"
-                );
+        if let Some(meant) = self.meant_inbox.newest() {
+            self.meant = meant.data;
+            if self.is_terminal && self.shown_at.is_some() {
+                print("\n")?;
             }
-            text += &if is_terminal {
-                format!("\r{}", self.line(&intent))
-            } else {
-                self.line(&intent) + "\n"
-            };
         }
-        let mut out = std::io::stdout();
-        out.write_all(text.as_bytes())
-            .and_then(|()| out.flush())
-            .at("cannot write")
-            .map(|()| LONGEST_WAIT)
+        if let Some(intent) = self.intents.newest() {
+            self.intent = Some(intent);
+        }
+        if let Some(joints) = self.commanded.newest() {
+            self.joints = joints;
+        }
+        if self.is_due()
+            && let Some(intent) = self.intent.take()
+        {
+            self.show(&intent)?;
+        }
+        Ok(LONGEST_WAIT)
     }
 
     fn status(&self, _: &Node) -> Status {
         Status::new(Level::Ok, "watching")
     }
+}
+
+impl Monitor {
+    fn is_due(&self) -> bool {
+        let period = if self.is_terminal {
+            LONGEST_WAIT
+        } else {
+            LOG_PERIOD
+        };
+        self.shown_at.is_none_or(|at| at.elapsed() >= period)
+    }
+
+    fn show(&mut self, intent: &Intent) -> Result<()> {
+        if self.shown_at.is_none() {
+            print(&heading())?;
+        }
+        self.shown_at = Some(Instant::now());
+        let line = self.line(intent);
+        if self.is_terminal {
+            print(&format!("\r{line}"))
+        } else {
+            print(&format!("{line}\n"))
+        }
+    }
+
+    fn line(&self, intent: &Intent) -> String {
+        let meant = self.meant.replace(char::is_control, "?");
+        let decoded = intent.command.replace(char::is_control, "?");
+        let mut line = format!("{meant:<18.18} {decoded:<18.18} {:>6.2}", intent.effort);
+        for part in DIGITS.into_iter().chain(["wrist", "forearm"]) {
+            line += &format!("{:>7.0}", self.degrees(part));
+        }
+        line
+    }
+
+    /// The joint that is farthest from zero speaks for its finger.
+    fn degrees(&self, part: &str) -> f64 {
+        let mut farthest = 0.0_f64;
+        for (name, position) in self.joints.name.iter().zip(&self.joints.position) {
+            let degrees = position.to_degrees();
+            if name.contains(part) && degrees.abs().total_cmp(&farthest.abs()).is_ge() {
+                farthest = degrees;
+            }
+        }
+        // Adding zero turns -0 into 0.
+        farthest.round() + 0.0
+    }
+}
+
+fn heading() -> String {
+    let mut heading = format!("{:<18} {:<18} effort", "meant", "decoded");
+    for part in DIGITS.into_iter().chain(["wrist", "arm"]) {
+        heading += &format!("{part:>7}");
+    }
+    heading + "  (degrees)\n"
+}
+
+fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout();
+    out.write_all(text.as_bytes()).at("cannot write")?;
+    out.flush().at("cannot write")
 }

@@ -8,11 +8,12 @@ use semg_base::error::Result;
 use semg_decode::signal::filter_settings::Sampling;
 use semg_decode::{Design, Model, Pipeline, Preprocessor};
 
-use super::frames::{self, Intake, ModelParameter};
+use super::clock_offset::ClockOffset;
+use super::frames::{self, Intake};
+use super::model::{self, ModelParameter};
 use super::node::{Behaviour, LONGEST_WAIT, Level, Node, Status, seconds, send};
 use super::topic;
 use crate::parameters::parameters;
-use crate::ros::clock_offset::ClockOffset;
 
 parameters! {
     pub struct PreprocessorParameters {
@@ -27,40 +28,22 @@ pub struct PreprocessorNode {
     parameters: PreprocessorParameters,
     intake: Intake,
     filtered: Publisher<EmgFrame>,
-    model: Option<Model>,
-    /// Used while there is no model, so that electrodes can be placed by the filtered signal.
-    stand_in: Pipeline,
-    running: Option<(Preprocessor, Design)>,
+    filters: Filters,
     offset: ClockOffset,
     restarts_seen: u64,
     non_finite_samples: usize,
 }
 
-fn design_for(frame: &EmgFrame, model: Option<&Model>, stand_in: &Pipeline) -> Result<Design> {
-    match model {
-        Some(model) => Ok((*model.design).clone()),
-        None => stand_in.design(
-            Sampling {
-                rate_hz: frame.sample_rate_hz,
-                mains_hz: None,
-            },
-            frame.channels as usize,
-        ),
-    }
-}
-
 impl Behaviour for PreprocessorNode {
     type Parameters = PreprocessorParameters;
 
-    fn start(node: &mut Node, parameters: Self::Parameters) -> Result<Self> {
+    fn start(node: &mut Node, parameters: PreprocessorParameters) -> Result<Self> {
         node.claim(topic::FILTERED)?;
         Ok(Self {
-            model: frames::load_model(&parameters.shared.model)?,
-            parameters,
+            filters: Filters::new(model::load(&parameters.shared.model)?)?,
             filtered: node.publisher(topic::FILTERED, node.stream_qos())?,
             intake: Intake::new(node, topic::RAW)?,
-            stand_in: Pipeline::find("default")?,
-            running: None,
+            parameters,
             offset: ClockOffset::default(),
             restarts_seen: 0,
             non_finite_samples: 0,
@@ -68,67 +51,36 @@ impl Behaviour for PreprocessorNode {
     }
 
     fn step(&mut self, node: &mut Node) -> Result<Duration> {
-        loop {
-            let is_running = |frame: &EmgFrame| {
-                let shape = self
-                    .running
-                    .as_ref()
-                    .map(|(_, design)| (design.channels, design.sampling.rate_hz));
-                shape.is_some_and(|shape| {
-                    self.model.is_some() || shape == (frame.channels as usize, frame.sample_rate_hz)
-                })
-            };
-            let check = |frame: &EmgFrame| match &self.model {
-                Some(model) => model.check_fit(frame.channels as usize, frame.sample_rate_hz),
-                None if is_running(frame) => Ok(()),
-                None => design_for(frame, None, &self.stand_in).map(drop),
-            };
-            let Some((frame, starts_stream)) = self.intake.next(node, check) else {
-                return Ok(LONGEST_WAIT);
-            };
-            if !is_running(&frame) {
-                let design = design_for(&frame, self.model.as_ref(), &self.stand_in)?;
-                self.running = Some((Preprocessor::new(&design), design));
+        while let Some((mut frame, starts_stream)) =
+            self.intake.next(node, |frame| self.filters.check(frame))
+        {
+            self.filters.prepare_for(&frame)?;
+            let non_finite = frame.samples.iter().filter(|value| !value.is_finite());
+            self.non_finite_samples += non_finite.count();
+            frame.clock_offset_s = self.clock_offset_s(&frame, node);
+            if let Some(running) = &mut self.filters.running {
+                if starts_stream {
+                    running.preprocessor.reset();
+                }
+                running.filter(frame, &self.filtered);
             }
-            self.non_finite_samples += frame
-                .samples
-                .iter()
-                .filter(|value| !value.is_finite())
-                .count();
-            let clock_offset_s = self.clock_offset_s(&frame, node);
-            self.filter(
-                EmgFrame {
-                    clock_offset_s,
-                    ..frame
-                },
-                starts_stream,
-            );
         }
+        Ok(LONGEST_WAIT)
     }
 
     fn status(&self, _: &Node) -> Status {
-        let faults = self
-            .running
-            .as_ref()
-            .and_then(|(preprocessor, _)| frames::describe_faults(preprocessor.health()));
-        let message = if self.model.is_some() {
-            "filtering"
-        } else {
-            "filtering with the default filters, until there is a model"
-        };
-        let own = faults.map_or(Status::new(Level::Ok, message), |faults| {
-            Status::new(Level::Warn, faults)
-        });
-        self.intake.status(
-            own.with("model", &self.parameters.shared.model)
-                .with("non_finite_samples", self.non_finite_samples),
-        )
+        let own = self
+            .filters
+            .status()
+            .with("model", &self.parameters.shared.model)
+            .with("non_finite_samples", self.non_finite_samples);
+        self.intake.status(own)
     }
 
-    fn reconfigure(&mut self, parameters: Self::Parameters) -> Result<()> {
-        self.model = frames::load_model(&parameters.shared.model)?;
+    fn reconfigure(&mut self, parameters: PreprocessorParameters) -> Result<()> {
+        self.filters.model = model::load(&parameters.shared.model)?;
+        self.filters.running = None;
         self.parameters = parameters;
-        self.running = None;
         self.intake.start_afresh();
         Ok(())
     }
@@ -136,45 +88,115 @@ impl Behaviour for PreprocessorNode {
 
 impl PreprocessorNode {
     fn clock_offset_s(&mut self, frame: &EmgFrame, node: &Node) -> f64 {
-        let stamp = seconds(&frame.header.stamp);
-        if std::mem::replace(&mut self.restarts_seen, self.intake.restarts())
-            != self.intake.restarts()
-        {
+        // A driver that has started again may be on another host.
+        if self.restarts_seen != self.intake.restarts() {
+            self.restarts_seen = self.intake.restarts();
             self.offset = ClockOffset::default();
         }
-        if stamp == 0.0 || !self.parameters.estimate_clock_offset {
+        let stamp_s = seconds(&frame.header.stamp);
+        if stamp_s == 0.0 || !self.parameters.estimate_clock_offset {
             return 0.0;
         }
-        node.clock.offset_s(stamp, &mut self.offset)
+        node.clock.offset_s(stamp_s, &mut self.offset)
+    }
+}
+
+/// The model's filters, or default ones that follow the signal's channels and rate.
+struct Filters {
+    model: Option<Model>,
+    /// With no model this serves, so that electrodes can be placed by the filtered signal.
+    stand_in: Pipeline,
+    running: Option<Running>,
+}
+
+impl Filters {
+    fn new(model: Option<Model>) -> Result<Self> {
+        Ok(Self {
+            model,
+            stand_in: Pipeline::find("default")?,
+            running: None,
+        })
     }
 
+    fn check(&self, frame: &EmgFrame) -> Result<()> {
+        match &self.model {
+            Some(model) => model.check_fit(frame.channels as usize, frame.sample_rate_hz),
+            None if self.are_ready_for(frame) => Ok(()),
+            None => self.design_for(frame).map(drop),
+        }
+    }
+
+    fn prepare_for(&mut self, frame: &EmgFrame) -> Result<()> {
+        if !self.are_ready_for(frame) {
+            let design = self.design_for(frame)?;
+            self.running = Some(Running {
+                preprocessor: Preprocessor::new(&design),
+                design,
+            });
+        }
+        Ok(())
+    }
+
+    fn are_ready_for(&self, frame: &EmgFrame) -> bool {
+        let Some(Running { design, .. }) = &self.running else {
+            return false;
+        };
+        let has_same_channels = design.channels == frame.channels as usize;
+        let has_same_rate = design.sampling.rate_hz == frame.sample_rate_hz;
+        self.model.is_some() || (has_same_channels && has_same_rate)
+    }
+
+    fn design_for(&self, frame: &EmgFrame) -> Result<Design> {
+        if let Some(model) = &self.model {
+            return Ok((*model.design).clone());
+        }
+        let sampling = Sampling {
+            rate_hz: frame.sample_rate_hz,
+            mains_hz: None,
+        };
+        self.stand_in.design(sampling, frame.channels as usize)
+    }
+
+    fn status(&self) -> Status {
+        if let Some(running) = &self.running
+            && let Some(faults) = frames::describe_faults(running.preprocessor.health())
+        {
+            return Status::new(Level::Warn, faults);
+        }
+        let message = match self.model {
+            Some(_) => "filtering",
+            None => "filtering with the default filters, until there is a model",
+        };
+        Status::new(Level::Ok, message)
+    }
+}
+
+struct Running {
+    preprocessor: Preprocessor,
+    design: Design,
+}
+
+impl Running {
     /// A frame is passed on whole, unless a channel's health changes inside it: then it is cut
     /// there.
-    fn filter(&mut self, mut frame: EmgFrame, starts_stream: bool) {
-        let Some((preprocessor, design)) = &mut self.running else {
-            return;
-        };
-        if starts_stream {
-            preprocessor.reset();
-        }
+    fn filter(&mut self, mut frame: EmgFrame, publisher: &Publisher<EmgFrame>) {
         let raw = std::mem::take(&mut frame.samples);
         let mut rest = &raw[..];
         frame.samples.reserve(raw.len());
-        frame.filters_id = design.filters_id;
-        while let Some(piece) = preprocessor.next_piece(&mut rest) {
+        frame.filters_id = self.design.filters_id;
+        while let Some(piece) = self.preprocessor.next_piece(&mut rest) {
             let health = piece.health.iter().map(|health| *health as u8);
-            if !frame.samples.is_empty() && !health.clone().eq(frame.channel_health.iter().copied())
-            {
-                send(&self.filtered, &frame);
-                frame.first_sample = frame
-                    .first_sample
-                    .saturating_add((frame.samples.len() / design.channels) as u64);
+            let has_changed = health.clone().ne(frame.channel_health.iter().copied());
+            if has_changed && !frame.samples.is_empty() {
+                send(publisher, &frame);
+                let sent = frame.samples.len() / self.design.channels;
+                frame.first_sample = frame.first_sample.saturating_add(sent as u64);
                 frame.samples.clear();
             }
             frame.channel_health.clear();
             frame.channel_health.extend(health);
             frame.samples.extend_from_slice(piece.samples);
         }
-        send(&self.filtered, &frame);
+        send(publisher, &frame);
     }
 }

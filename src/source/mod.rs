@@ -4,6 +4,7 @@ pub mod amplifier;
 mod arm;
 #[cfg(test)]
 mod decoding_tests;
+mod interface;
 mod muscles;
 mod recording_for_model;
 mod replay;
@@ -11,70 +12,10 @@ mod simulated_dataset;
 mod simulator;
 mod timing;
 
-use std::time::Instant;
-
 pub use arm::{Arm, ArmSettings};
+pub use interface::{Frame, Poll, Source};
 pub use recording_for_model::open_for_model;
 pub use replay::{Replay, ReplaySettings};
-use semg_base::error::Result;
 pub use simulated_dataset::SimulatedDataset;
 pub use simulator::{DEFAULT_MOVEMENTS, Simulator};
 pub use timing::{Pacer, RateMeter};
-
-/// Consecutive samples, channels innermost.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Frame {
-    pub first_sample: u64,
-    pub rate_hz: f64,
-    pub channels: usize,
-    pub samples: Vec<f32>,
-}
-
-impl Frame {
-    pub fn count(&self) -> usize {
-        self.samples.len().checked_div(self.channels).unwrap_or(0)
-    }
-
-    /// The number of the sample after its last.
-    pub fn end(&self) -> u64 {
-        self.first_sample.saturating_add(self.count() as u64)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Poll {
-    /// A frame that is ready before its time.
-    Frame,
-    /// A frame from an amplifier, with when its last sample was taken and when it came.
-    Taken {
-        taken_at: Instant,
-        came_at: Instant,
-    },
-    /// Nothing has come for a moment; ask again.
-    Waiting,
-    Ended,
-}
-
-pub trait Source: Send {
-    /// Replaces `frame` by the next one. An amplifier waits a moment for it; any other source has
-    /// it at once.
-    fn poll(&mut self, frame: &mut Frame) -> Result<Poll>;
-
-    /// Tells the source what its wearer has been asked to do.
-    fn cue(&mut self, _movement: &str) {}
-
-    /// The movement in the last frame, where the source knows it.
-    fn meant(&self) -> Option<&str> {
-        None
-    }
-
-    /// What is wrong at present, with its likely cure.
-    fn trouble(&self) -> Option<&str> {
-        None
-    }
-
-    /// What has been worth saying since the last call.
-    fn take_notes(&mut self) -> Vec<String> {
-        Vec::new()
-    }
-}

@@ -12,7 +12,8 @@ use semg_base::error::Result;
 use serde::{Deserialize, Serialize};
 
 use super::host_lock::HostLock;
-use super::{Inbox, Level, Node, Status, send};
+use super::status::{Level, Status};
+use super::topics::{self, Inbox, send};
 
 /// After the start, DDS needs this long to find the other nodes.
 pub const DISCOVERY: Duration = Duration::from_millis(500);
@@ -20,7 +21,7 @@ pub const DISCOVERY: Duration = Duration::from_millis(500);
 const HEARTBEAT: Duration = Duration::from_millis(500);
 const SILENCE: Duration = Duration::from_secs(3);
 
-/// In order of precedence.
+/// These are in order of precedence.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Standing {
     Owner,
@@ -30,7 +31,7 @@ pub enum Standing {
     Yielded,
 }
 
-/// Of two, the lesser has the topic.
+/// Of two, the lesser has the topic, so the order of the fields matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct Announcement {
     standing: Standing,
@@ -43,7 +44,7 @@ pub struct Claim {
     publisher: Publisher<Text>,
     inbox: Inbox<Text>,
     own: Announcement,
-    /// Held unless it has yielded.
+    /// It is held unless it has yielded.
     lock: Option<HostLock>,
     started_at: Instant,
     announced_at: Instant,
@@ -53,8 +54,8 @@ pub struct Claim {
 }
 
 impl Claim {
-    pub fn new(node: &mut Node, topic: &str) -> Result<Self> {
-        let topic = node.resolve_topic(topic);
+    /// `topic` is a full name.
+    pub fn new(ros: &mut r2r::Node, topic: String) -> Result<Self> {
         let hidden = format!("{topic}/_claim");
         let latched = QosProfile::default().transient_local();
         let own = Announcement {
@@ -64,8 +65,8 @@ impl Claim {
         };
         let mut claim = Self {
             topic,
-            publisher: node.publisher(&hidden, latched.clone().keep_last(1))?,
-            inbox: node.subscribe(&hidden, latched)?,
+            publisher: topics::publisher(ros, &hidden, latched.clone().keep_last(1))?,
+            inbox: topics::subscribe(ros, &hidden, latched)?,
             own,
             lock: None,
             started_at: Instant::now(),
@@ -144,15 +145,15 @@ impl Claim {
     fn apply(&mut self) {
         self.started_at = Instant::now();
         self.lock = HostLock::take(&self.topic);
-        self.announce(if self.lock.is_some() {
-            Standing::Pending
-        } else {
-            Standing::Yielded
-        });
+        match self.lock {
+            Some(_) => self.announce(Standing::Pending),
+            None => self.announce(Standing::Yielded),
+        }
     }
 
     fn hear(&mut self, other: Announcement) {
-        if (other.started_ns, other.process) == (self.own.started_ns, self.own.process) {
+        let is_own = other.started_ns == self.own.started_ns && other.process == self.own.process;
+        if is_own {
             return;
         }
         self.twin_heard_at = Some(Instant::now());
@@ -173,12 +174,8 @@ impl Claim {
     }
 
     fn publish(&self, announcement: Announcement) {
-        send(
-            &self.publisher,
-            &Text {
-                data: serde_json::to_string(&announcement).unwrap_or_default(),
-            },
-        );
+        let data = serde_json::to_string(&announcement).unwrap_or_default();
+        send(&self.publisher, &Text { data });
     }
 }
 

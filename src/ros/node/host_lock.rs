@@ -4,7 +4,7 @@ use std::os::unix::net::UnixDatagram;
 
 use semg_base::names;
 
-/// Held until it is dropped or the process dies, however that happens.
+/// It is held until it is dropped or the process dies, however that happens.
 pub struct HostLock {
     _socket: Option<UnixDatagram>,
 }

@@ -1,12 +1,13 @@
 //! Starts ROS, with settings of DDS that suit a live signal.
 
+use std::any::Any;
 use std::io::Write;
 
-use semg_base::error::{Context, Result, error};
+use semg_base::error::{Context, Result, bail};
 use tempfile::NamedTempFile;
 
 const FAST_DDS_PROFILE: &str = include_str!("../../../config/fast_dds.xml");
-/// Up to Jazzy, and after it.
+/// ROS reads the first up to Jazzy, and the second after it.
 const PROFILE_VARIABLES: [&str; 2] = [
     "FASTRTPS_DEFAULT_PROFILES_FILE",
     "FASTDDS_DEFAULT_PROFILES_FILE",
@@ -39,11 +40,19 @@ pub fn create_context() -> Result<r2r::Context> {
     std::panic::set_hook(Box::new(|_| {}));
     let context = std::panic::catch_unwind(r2r::Context::create);
     std::panic::set_hook(hook);
-    let refused = |panic: Box<dyn std::any::Any + Send>| {
-        let cause = panic
-            .downcast_ref::<String>()
-            .map_or("", |text| text.split(", at ").next().unwrap_or(text));
-        error!("ROS refused the arguments or a parameter file: {cause}")
+    match context {
+        Ok(created) => created.at("cannot start ROS"),
+        Err(panic) => bail!(
+            "ROS refused the arguments or a parameter file: {}",
+            cause_of(&*panic)
+        ),
+    }
+}
+
+/// The message of rcl's, without the place in its source that it ends with.
+fn cause_of(panic: &(dyn Any + Send)) -> &str {
+    let Some(message) = panic.downcast_ref::<String>() else {
+        return "";
     };
-    context.map_err(refused)?.at("cannot start ROS")
+    message.split(", at ").next().unwrap_or(message)
 }

@@ -10,8 +10,10 @@ use r2r::rcl_interfaces::srv::{
 use r2r::{Publisher, QosProfile, ServiceRequest};
 use semg_base::error::Result;
 
+use super::handle::Node;
 use super::parameter_messages::{describe, from_message, to_message};
-use super::{Inbox, Level, Node, send};
+use super::status::Level;
+use super::topics::{Inbox, send};
 use crate::parameters::Values;
 
 /// Hands new values to the node, which may refuse them.

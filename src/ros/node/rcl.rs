@@ -36,10 +36,10 @@ pub struct Arguments(rcl_arguments_t);
 
 impl Arguments {
     pub fn parse(words: &[&str]) -> Result<Self> {
-        let texts: Vec<CString> = words
-            .iter()
-            .map(|word| CString::new(*word).at(word))
-            .collect::<Result<_>>()?;
+        let mut texts = Vec::new();
+        for word in words {
+            texts.push(CString::new(*word).at(word)?);
+        }
         let pointers: Vec<*const c_char> = texts.iter().map(|text| text.as_ptr()).collect();
         // SAFETY: the pointers are to C strings that outlive the call, which copies what it keeps.
         unsafe {
@@ -71,14 +71,13 @@ impl Arguments {
                 return Ok(Vec::new());
             };
             let patterns = slice(all.node_names, all.num_nodes);
-            let sections = patterns
-                .iter()
-                .zip(slice(all.params, all.num_nodes))
-                .map(|(pattern, section)| Section {
+            let mut sections = Vec::new();
+            for (pattern, section) in patterns.iter().zip(slice(all.params, all.num_nodes)) {
+                sections.push(Section {
                     pattern: text(*pattern),
                     values: values(section),
-                })
-                .collect();
+                });
+            }
             rcl_yaml_node_struct_fini(copy);
             Ok(sections)
         }
@@ -171,12 +170,8 @@ unsafe fn value(variant: &rcl_variant_t) -> Value {
         } else if let Some(list) = variant.integer_array_value.as_ref() {
             Value::IntegerArray(slice(list.values, list.size).to_vec())
         } else if let Some(list) = variant.string_array_value.as_ref() {
-            Value::StringArray(
-                slice(list.data, list.size)
-                    .iter()
-                    .map(|item| text(*item))
-                    .collect(),
-            )
+            let items = slice(list.data, list.size);
+            Value::StringArray(items.iter().map(|item| text(*item)).collect())
         } else {
             Value::NotSet
         }

@@ -2,7 +2,7 @@
 
 use semg_base::error::Result;
 
-use super::Device;
+use super::device::Device;
 use crate::parameters::{Parameters, Spec, Values};
 
 /// A kind of amplifier that the driver's `source` can name.

@@ -5,17 +5,19 @@ use std::time::Duration;
 use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::limits::MAX_SAMPLE_RATE_HZ;
 
-use super::port::{Decoded, open_serial};
-use super::{Connection, Decoder, Device, Kind, Samples, numbered_columns};
+use super::device::{Connection, Decoder, Device, numbered_columns};
+use super::kind::Kind;
+use super::port::{SerialWire, WireLink, open_serial, require_port};
+use super::samples::Samples;
 use crate::parameters::parameters;
+
+pub const AMPLIFIER: Kind = Kind::of::<SerialLines>();
 
 /// An Arduino resets when its port is opened.
 const PATIENCE: Duration = Duration::from_secs(4);
 /// This many lines in a row with the same count of numbers show the channels.
 const LINES_TO_AGREE: usize = 5;
 const LONGEST_LINE: usize = 1 << 14;
-
-pub const AMPLIFIER: Kind = Kind::of::<SerialLines>();
 
 parameters! {
     struct SerialLines in "serial" {
@@ -28,35 +30,13 @@ parameters! {
     }
 }
 
-/// The numbers of a line such as `512,498` or `flexor:512 extensor:498`. None if anything else
-/// stands in it.
-fn numbers(line: &[u8]) -> Option<Vec<f32>> {
-    let cells = std::str::from_utf8(line)
-        .ok()?
-        .split([',', ';', ' ', '\t'])
-        .filter(|cell| !cell.is_empty() && !cell.ends_with(':'));
-    cells
-        .map(|cell| cell.rsplit(':').next()?.parse().ok())
-        .collect()
-}
-
-fn whole_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let end = memchr::memrchr2(b'\n', b'\r', bytes).unwrap_or(0);
-    bytes[..end]
-        .split(|byte| b"\r\n".contains(byte))
-        .filter(|line| !line.is_empty())
-}
-
 impl Device for SerialLines {
     fn place(&self) -> String {
         format!("serial port {}", self.port)
     }
 
     fn check(&self) -> Result<()> {
-        ensure!(
-            !self.port.is_empty(),
-            "set `serial.port`; `semg devices` lists what is connected"
-        );
+        require_port("serial.port", &self.port)?;
         ensure!(
             self.sample_rate_hz > 0.0,
             "set `serial.sample_rate_hz` to how many lines the board prints in a second"
@@ -66,42 +46,16 @@ impl Device for SerialLines {
 
     fn connect(&self) -> Result<Connection> {
         let mut wire = open_serial(&self.port, self.baud)?;
-        // The first line may have begun before the port was open.
-        let skip_first = |bytes: &mut Vec<u8>| {
-            memchr::memchr2(b'\n', b'\r', bytes).map(|end| _ = bytes.drain(..end))
-        };
-        let agreed = |bytes: &mut Vec<u8>| {
-            let counts: Vec<usize> = whole_lines(bytes)
-                .map(|line| numbers(line).map_or(0, |values| values.len()))
-                .collect();
-            counts
-                .windows(LINES_TO_AGREE)
-                .find(|counts| counts.iter().all(|count| *count > 0 && *count == counts[0]))
-                .map(|counts| counts[0])
-        };
-        let channels = wire
-            .wait_for(PATIENCE, skip_first)
-            .and_then(|begun| begun.map_or(Ok(None), |()| wire.wait_for(PATIENCE, agreed)))
-            .at("listening")?;
-        let Some(channels) = channels else {
+        let Some(channels) = listen_for_channels(&mut wire).at("listening")? else {
             bail!(
-                "listening: no lines of numbers came; check `serial.baud`, which is {}, and that the board prints a line for each sample",
+                "listening: no lines of numbers came; check `serial.baud`, which is {}, and that \
+                 the board prints a line for each sample",
                 self.baud
             );
         };
-        let link = Box::new(Decoded {
-            wire,
-            decoder: Lines {
-                channels,
-                has_begun: false,
-            },
-            farewell: Vec::new(),
-        });
-        Ok(Connection {
-            link,
-            columns: numbered_columns(channels, self.sample_rate_hz),
-            notes: Vec::new(),
-        })
+        let link = WireLink::new(wire, Lines::new(channels));
+        let columns = numbered_columns(channels, self.sample_rate_hz);
+        Ok(Connection::new(link, columns))
     }
 
     fn cure_for_silence(&self) -> &'static str {
@@ -109,25 +63,91 @@ impl Device for SerialLines {
     }
 }
 
+fn listen_for_channels(wire: &mut SerialWire) -> Result<Option<usize>> {
+    if wire.wait_for(PATIENCE, skip_first_line)?.is_none() {
+        return Ok(None);
+    }
+    wire.wait_for(PATIENCE, |bytes| agreed_channels(bytes))
+}
+
+/// The first line may have begun before the port was open.
+fn skip_first_line(bytes: &mut Vec<u8>) -> Option<()> {
+    let end = memchr::memchr2(b'\n', b'\r', bytes)?;
+    bytes.drain(..end);
+    Some(())
+}
+
+fn agreed_channels(bytes: &[u8]) -> Option<usize> {
+    let mut counts = Vec::new();
+    for line in whole_lines(bytes) {
+        counts.push(numbers(line).unwrap_or_default().len());
+    }
+    for in_a_row in counts.windows(LINES_TO_AGREE) {
+        let first = in_a_row[0];
+        if first > 0 && in_a_row.iter().all(|count| *count == first) {
+            return Some(first);
+        }
+    }
+    None
+}
+
+/// The numbers of a line such as `512,498` or `flexor:512 extensor:498`. None if anything else
+/// stands in it.
+fn numbers(line: &[u8]) -> Option<Vec<f32>> {
+    let text = std::str::from_utf8(line).ok()?;
+    let mut numbers = Vec::new();
+    for cell in text.split([',', ';', ' ', '\t']) {
+        let after_label = cell.rsplit(':').next()?;
+        if !after_label.is_empty() {
+            numbers.push(after_label.parse().ok()?);
+        }
+    }
+    Some(numbers)
+}
+
+fn last_line_end(bytes: &[u8]) -> Option<usize> {
+    memchr::memrchr2(b'\n', b'\r', bytes)
+}
+
+fn whole_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let end = last_line_end(bytes).unwrap_or(0);
+    bytes[..end]
+        .split(|byte| b"\r\n".contains(byte))
+        .filter(|line| !line.is_empty())
+}
+
 pub struct Lines {
-    pub channels: usize,
+    channels: usize,
     /// Until then, other lines are a greeting and no loss.
-    pub has_begun: bool,
+    has_begun: bool,
+}
+
+impl Lines {
+    pub fn new(channels: usize) -> Self {
+        Self {
+            channels,
+            has_begun: false,
+        }
+    }
 }
 
 impl Decoder for Lines {
     fn decode(&mut self, bytes: &mut Vec<u8>, samples: &mut Samples) -> Result<()> {
         for line in whole_lines(bytes) {
-            match numbers(line).filter(|values| values.len() == self.channels) {
-                Some(values) => {
+            match numbers(line) {
+                Some(values) if values.len() == self.channels => {
                     samples.push(values);
                     self.has_begun = true;
                 }
-                None => samples.lose(self.has_begun.into()),
+                _ if self.has_begun => samples.lose(1),
+                _ => {}
             }
         }
-        bytes.drain(..memchr::memrchr2(b'\n', b'\r', bytes).map_or(0, |end| end + 1));
+        if let Some(end) = last_line_end(bytes) {
+            bytes.drain(..=end);
+        }
         if bytes.len() > LONGEST_LINE {
+            // The mark keeps the rest of this line from passing for a sample.
             *bytes = b"?".into();
         }
         Ok(())

@@ -8,16 +8,23 @@ use semg_base::limits::MAX_COLUMNS;
 use semg_base::names;
 use semg_recordings::{Column, Role};
 
-use super::{Connection, Device, Kind, Link, READ_WAIT, Samples, numbered_columns};
+use super::device::{Connection, Device, Link, READ_WAIT, numbered_columns};
+use super::kind::Kind;
+use super::samples::Samples;
 use crate::parameters::parameters;
+
+pub const AMPLIFIER: Kind = Kind::of::<Lsl>();
 
 const SEARCH: Duration = Duration::from_secs(1);
 const PATIENCE: Duration = Duration::from_secs(3);
-/// Stamps come in bunches and can step back, so only a leap this far past the latest, and five
-/// samples, is a loss.
+const CHUNK_SAMPLES: usize = 1024;
+/// Stamps come in bunches and can step back, so only a leap past the latest by more than both of
+/// these is a loss.
 const LEAST_LEAP_S: f64 = 0.1;
-
-pub const AMPLIFIER: Kind = Kind::of::<Lsl>();
+const LEAST_LEAP_SAMPLES: f64 = 5.0;
+const LONGEST_LOSS_S: f64 = 3600.0;
+/// A stamp that steps back by more than this comes from a clock that was set, and is followed.
+const MOST_STEP_BACK_S: f64 = 1.0;
 
 parameters! {
     struct Lsl in "lsl" {
@@ -44,73 +51,22 @@ impl Device for Lsl {
 
     fn connect(&self) -> Result<Connection> {
         let all = streams(SEARCH)?;
-        let is_wanted = |info: &&StreamInfo| {
-            if self.name.is_empty() {
-                info.stream_type().eq_ignore_ascii_case(&self.r#type)
-            } else {
-                info.name() == self.name
-            }
-        };
-        let described = |info: &StreamInfo| {
-            format!(
-                "`{}` of type `{}` on {}",
-                info.name(),
-                info.stream_type(),
-                info.hostname()
-            )
-        };
-        let info = match all.iter().filter(is_wanted).collect::<Vec<&StreamInfo>>()[..] {
-            [info] => info,
-            [] => bail!(
-                "searching: not found among {}; start the amplifier's LSL app, check the firewall, or set `lsl.name`",
-                names::list(all.iter().map(described))
-            ),
-            // To guess could put somebody else's arm in charge of this hand.
-            ref several => bail!(
-                "searching: several match, {}; give each its own name, and set `lsl.name`",
-                names::list(several.iter().copied().map(described))
-            ),
-        };
-        ensure!(
-            info.rate() > 0.0 && info.format() != Format::String,
-            "opening: it has no regular rate, or holds text; choose the signal's stream with `lsl.name`"
-        );
-        ensure!(
-            (1..=MAX_COLUMNS).contains(&info.channel_count()),
-            "opening: {} channels; expected 1 to {MAX_COLUMNS}",
-            info.channel_count()
-        );
-        let described = info
-            .fetch(PATIENCE)
-            .at("asking for its channels, which a firewall may block")?;
+        let info = self.choose(&all).at("searching")?;
+        check_signal(info).at("opening")?;
+        let columns = fetch_columns(info)?;
         let inlet = Inlet::builder(info)
             .recover(false)
             .open(PATIENCE)
             .at("opening, which a firewall may block")?;
-        let mut columns = numbered_columns(info.channel_count(), info.rate());
-        for (column, channel) in columns
-            .iter_mut()
-            .zip(described.channels())
-            .filter(|(_, channel)| !channel.label.is_empty())
-        {
-            *column = Column::signal(&channel.label, &channel.unit, column.rate_hz);
-            column.role = if channel.kind.eq_ignore_ascii_case("emg") {
-                Role::Emg
-            } else {
-                column.role
-            };
-        }
-        let link = Box::new(Puller {
-            chunk: Chunk::new(columns.len(), 1024),
-            rate_hz: info.rate(),
-            latest_s: None,
+        let link = InletLink {
             inlet,
-        });
-        Ok(Connection {
-            link,
-            columns,
-            notes: Vec::new(),
-        })
+            chunk: Chunk::new(columns.len(), CHUNK_SAMPLES),
+            losses: LossFinder {
+                rate_hz: info.rate(),
+                latest_s: None,
+            },
+        };
+        Ok(Connection::new(link, columns))
     }
 
     fn cure_for_silence(&self) -> &'static str {
@@ -118,14 +74,80 @@ impl Device for Lsl {
     }
 }
 
-struct Puller {
-    inlet: Inlet,
-    chunk: Chunk<f32>,
-    rate_hz: f64,
-    latest_s: Option<f64>,
+impl Lsl {
+    fn wants(&self, info: &StreamInfo) -> bool {
+        if self.name.is_empty() {
+            info.stream_type().eq_ignore_ascii_case(&self.r#type)
+        } else {
+            info.name() == self.name
+        }
+    }
+
+    fn choose<'a>(&self, all: &'a [StreamInfo]) -> Result<&'a StreamInfo> {
+        let wanted: Vec<&StreamInfo> = all.iter().filter(|info| self.wants(info)).collect();
+        match wanted[..] {
+            [info] => Ok(info),
+            [] => bail!(
+                "not found among {}; start the amplifier's LSL app, check the firewall, or set \
+                 `lsl.name`",
+                names::list(all.iter().map(describe))
+            ),
+            // To guess could put somebody else's arm in charge of this hand.
+            _ => bail!(
+                "several match, {}; give each its own name, and set `lsl.name`",
+                names::list(wanted.into_iter().map(describe))
+            ),
+        }
+    }
 }
 
-impl Link for Puller {
+fn describe(info: &StreamInfo) -> String {
+    format!(
+        "`{}` of type `{}` on {}",
+        info.name(),
+        info.stream_type(),
+        info.hostname()
+    )
+}
+
+fn check_signal(info: &StreamInfo) -> Result<()> {
+    ensure!(
+        info.rate() > 0.0 && info.format() != Format::String,
+        "it has no regular rate, or holds text; choose the signal's stream with `lsl.name`"
+    );
+    let channels = info.channel_count();
+    ensure!(
+        (1..=MAX_COLUMNS).contains(&channels),
+        "{channels} channels; expected 1 to {MAX_COLUMNS}"
+    );
+    Ok(())
+}
+
+/// A channel has the stream's label for it, or else a number.
+fn fetch_columns(info: &StreamInfo) -> Result<Vec<Column>> {
+    let described = info
+        .fetch(PATIENCE)
+        .at("asking for its channels, which a firewall may block")?;
+    let mut columns = numbered_columns(info.channel_count(), info.rate());
+    for (column, channel) in columns.iter_mut().zip(described.channels()) {
+        if channel.label.is_empty() {
+            continue;
+        }
+        *column = Column::signal(&channel.label, &channel.unit, column.rate_hz);
+        if channel.kind.eq_ignore_ascii_case("emg") {
+            column.role = Role::Emg;
+        }
+    }
+    Ok(columns)
+}
+
+struct InletLink {
+    inlet: Inlet,
+    chunk: Chunk<f32>,
+    losses: LossFinder,
+}
+
+impl Link for InletLink {
     fn read(&mut self, samples: &mut Samples) -> Result<bool> {
         self.chunk.clear();
         self.inlet
@@ -136,19 +158,29 @@ impl Link for Puller {
             "streaming: the stream has ended; start the amplifier's LSL app again"
         );
         for (stamp_s, values) in self.chunk.iter() {
-            let leap_s = stamp_s - self.latest_s.unwrap_or(stamp_s);
-            if leap_s > LEAST_LEAP_S.max(5.0 / self.rate_hz) {
-                samples
-                    .lose(((leap_s.min(3600.0) * self.rate_hz).round() as u64).saturating_sub(1));
-            }
-            // A clock that was set back is followed.
-            self.latest_s = Some(if (-1.0..0.0).contains(&leap_s) {
-                stamp_s - leap_s
-            } else {
-                stamp_s
-            });
+            samples.lose(self.losses.lost_before(stamp_s));
             samples.push(values.iter().copied());
         }
         Ok(self.chunk.len() == self.chunk.capacity_samples())
+    }
+}
+
+/// LSL does not count samples, so only their stamps tell of a loss.
+struct LossFinder {
+    rate_hz: f64,
+    latest_s: Option<f64>,
+}
+
+impl LossFinder {
+    fn lost_before(&mut self, stamp_s: f64) -> u64 {
+        let leap_s = stamp_s - self.latest_s.unwrap_or(stamp_s);
+        let is_jitter = (-MOST_STEP_BACK_S..0.0).contains(&leap_s);
+        self.latest_s = Some(if is_jitter { stamp_s - leap_s } else { stamp_s });
+        if leap_s > LEAST_LEAP_S.max(LEAST_LEAP_SAMPLES / self.rate_hz) {
+            let periods = (leap_s.min(LONGEST_LOSS_S) * self.rate_hz).round() as u64;
+            periods.saturating_sub(1)
+        } else {
+            0
+        }
     }
 }

@@ -47,29 +47,22 @@ impl SampleClock {
     /// count.
     pub fn observe(&mut self, counted_s: f64, arrival_s: f64) -> f64 {
         let delay_s = arrival_s - counted_s;
-        if let Some(open) = self
-            .open
-            .as_mut()
-            .filter(|open| arrival_s - open.opened_s < BIN_S)
+        if let Some(open) = &mut self.open
+            && arrival_s - open.opened_s < BIN_S
         {
             if delay_s < open.delay_s {
-                *open = Bin {
-                    counted_s,
-                    delay_s,
-                    ..*open
-                };
+                open.counted_s = counted_s;
+                open.delay_s = delay_s;
             }
             return 0.0;
         }
         let lost_s = self.open.map_or(0.0, |full| self.close(full));
-        self.open = Some(
-            Bin {
-                opened_s: arrival_s,
-                counted_s,
-                delay_s,
-            }
-            .after_loss(lost_s),
-        );
+        let next = Bin {
+            opened_s: arrival_s,
+            counted_s,
+            delay_s,
+        };
+        self.open = Some(next.after_loss(lost_s));
         lost_s
     }
 
@@ -79,10 +72,10 @@ impl SampleClock {
             .map(|delay_s| counted_s + delay_s)
     }
 
+    /// Files a full bin, and gives the seconds of signal that it shows to have been lost.
     fn close(&mut self, bin: Bin) -> f64 {
-        if self
-            .lateness_s(bin)
-            .is_some_and(|lateness_s| lateness_s <= LATE_S)
+        if let Some(lateness_s) = self.lateness_s(bin)
+            && lateness_s <= LATE_S
         {
             self.unexplained.clear();
             push_within(&mut self.on_time, bin, BINS);
@@ -122,6 +115,7 @@ impl SampleClock {
             .reduce(f64::min)
     }
 
+    /// The slope from the quickest bin of the first third to the quickest of the last.
     fn drift(&self) -> Option<f64> {
         let count = self.on_time.len();
         if count < BINS_FOR_DRIFT {
@@ -129,12 +123,17 @@ impl SampleClock {
         }
         let early = quickest(self.on_time.range(..count / 3))?;
         let late = quickest(self.on_time.range(count * 2 / 3..))?;
-        let slope = (late.delay_s - early.delay_s) / (late.counted_s - early.counted_s).max(BIN_S);
+        let slope = early.slope_to(late);
         Some(slope.clamp(-MOST_DRIFT, self.slowness + MOST_DRIFT))
     }
 }
 
 impl Bin {
+    /// By how much the delay grows in each second of signal.
+    fn slope_to(&self, later: &Self) -> f64 {
+        (later.delay_s - self.delay_s) / (later.counted_s - self.counted_s).max(BIN_S)
+    }
+
     fn after_loss(self, lost_s: f64) -> Self {
         Self {
             counted_s: self.counted_s + lost_s,
@@ -159,7 +158,7 @@ fn slowness(bins: &VecDeque<Bin>) -> f64 {
     let (Some(first), Some(last)) = (bins.front(), bins.back()) else {
         return 0.0;
     };
-    let slope = (last.delay_s - first.delay_s) / (last.counted_s - first.counted_s).max(BIN_S);
+    let slope = first.slope_to(last);
     if slope > MOST_DRIFT / 2.0 {
         slope.min(MOST_SLOWNESS)
     } else {
@@ -173,5 +172,6 @@ fn is_steady(bins: &VecDeque<Bin>, slowness: f64) -> bool {
         .iter()
         .map(|bin| bin.delay_s - slowness * bin.counted_s);
     let least_s = delays_s.clone().fold(f64::MAX, f64::min);
-    bins.len() == STEADY_BINS && delays_s.fold(f64::MIN, f64::max) - least_s <= allowed_s
+    let most_s = delays_s.fold(f64::MIN, f64::max);
+    bins.len() == STEADY_BINS && most_s - least_s <= allowed_s
 }

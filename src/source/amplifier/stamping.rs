@@ -18,56 +18,64 @@ pub struct Stamped {
     pub arrival_s: f64,
 }
 
-/// One for each connection.
+#[derive(Debug)]
+struct Waiting {
+    frame: Frame,
+    arrival_s: f64,
+}
+
+impl Waiting {
+    fn stamp(self, taken_s: f64) -> Stamped {
+        Stamped {
+            frame: self.frame,
+            taken_s,
+            arrival_s: self.arrival_s,
+        }
+    }
+}
+
+/// Each connection has one of its own.
 #[derive(Debug, Default)]
 pub struct Stamper {
     clock: SampleClock,
-    waiting: VecDeque<(Frame, f64)>,
+    waiting: VecDeque<Waiting>,
     first_arrival_s: Option<f64>,
 }
 
 impl Stamper {
     /// Takes a frame, and gives the number of the sample after it, which counts what was lost.
     pub fn push(&mut self, mut frame: Frame, arrival_s: f64) -> u64 {
-        let lost_s = self
-            .clock
-            .observe(frame.end() as f64 / frame.rate_hz, arrival_s);
-        frame.first_sample = frame
-            .first_sample
-            .saturating_add((lost_s * frame.rate_hz) as u64);
+        let lost_s = self.clock.observe(counted_s(&frame), arrival_s);
+        let lost = (lost_s * frame.rate_hz) as u64;
+        frame.first_sample = frame.first_sample.saturating_add(lost);
         let end = frame.end();
         self.first_arrival_s.get_or_insert(arrival_s);
-        self.waiting.push_back((frame, arrival_s));
+        self.waiting.push_back(Waiting { frame, arrival_s });
         end
     }
 
     /// The next frame that can go out. One whose time cannot be told gets that of the connection,
     /// so that it counts as old and moves nothing.
     pub fn pop(&mut self, now_s: f64) -> Option<Stamped> {
-        let (frame, arrival_s) = self.waiting.front()?;
+        let next = self.waiting.front()?;
         let first_arrival_s = self.first_arrival_s?;
-        let taken_s = match self.clock.taken_s(frame.end() as f64 / frame.rate_hz) {
-            Some(taken_s) => taken_s.min(*arrival_s),
+        let taken_s = match self.clock.taken_s(counted_s(&next.frame)) {
+            Some(taken_s) => taken_s.min(next.arrival_s),
             None if now_s - first_arrival_s > LONGEST_WAIT_S => first_arrival_s,
             None => return None,
         };
-        let (frame, arrival_s) = self.waiting.pop_front()?;
-        Some(Stamped {
-            frame,
-            taken_s,
-            arrival_s,
-        })
+        Some(self.waiting.pop_front()?.stamp(taken_s))
     }
 
     /// What still waits when the connection breaks, all of it old.
     pub fn abandon(self) -> impl Iterator<Item = Stamped> {
         let taken_s = self.first_arrival_s.unwrap_or(0.0) - LONGEST_WAIT_S;
-        self.waiting
-            .into_iter()
-            .map(move |(frame, arrival_s)| Stamped {
-                frame,
-                taken_s,
-                arrival_s,
-            })
+        let waiting = self.waiting.into_iter();
+        waiting.map(move |frame| frame.stamp(taken_s))
     }
+}
+
+/// The count of samples up to the frame's end, as a time.
+fn counted_s(frame: &Frame) -> f64 {
+    frame.end() as f64 / frame.rate_hz
 }

@@ -1,21 +1,28 @@
 //! Delsys Trigno through the Trigno Control Utility's TCP server, in volts.
+//!
+//! One port takes commands as text. The other sends 16 little-endian floats for each sample.
 
+use std::io;
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::Duration;
 
-use semg_base::error::{Context, Result, bail, ensure, error};
+use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::limits::{MAX_SAMPLE_RATE_HZ, check_sample_rate};
 
-use super::port::{Decoded, Wire};
-use super::{Connection, Decoder, Device, Kind, Link, READ_WAIT, Samples, numbered_columns};
+use super::device::{Connection, Decoder, Device, Link, READ_WAIT, numbered_columns};
+use super::kind::Kind;
+use super::port::{Wire, WireLink};
+use super::samples::Samples;
 use crate::parameters::parameters;
 
+pub const AMPLIFIER: Kind = Kind::of::<Trigno>();
+
 const CHANNELS: usize = 16;
+const FRAME_BYTES: usize = CHANNELS * size_of::<f32>();
 const PATIENCE: Duration = Duration::from_secs(2);
+const END_OF_MESSAGE: &str = "\r\n\r\n";
 /// A frame has no marks, so a value that no sensor can give is the only sign that the step is lost.
 const MOST_VOLTS: f32 = 100.0;
-
-pub const AMPLIFIER: Kind = Kind::of::<Trigno>();
 
 parameters! {
     struct Trigno in "trigno" {
@@ -27,77 +34,6 @@ parameters! {
         data_port: u16 = 50043, range(1, u16::MAX);
         /// 0 asks the server.
         sample_rate_hz: f64 = 0.0, range(0.0, MAX_SAMPLE_RATE_HZ);
-    }
-}
-
-struct Commands(Wire<TcpStream>);
-
-impl Commands {
-    fn reply(&mut self) -> Result<Option<String>> {
-        self.0.text_until(b"\r\n\r\n", PATIENCE)
-    }
-
-    fn ask(&mut self, question: &str) -> Result<String> {
-        self.0.send(format!("{question}\r\n\r\n").as_bytes())?;
-        self.reply()?
-            .ok_or_else(|| error!("no reply to {question}; start the Trigno Control Utility again"))
-    }
-
-    fn number(&mut self, question: &str) -> Result<Option<f64>> {
-        Ok(self.ask(question)?.replace(',', ".").parse().ok())
-    }
-
-    fn rate_hz(&mut self) -> Result<f64> {
-        let of_frames = self
-            .number("MAX SAMPLES EMG?")?
-            .zip(self.number("FRAME INTERVAL?")?)
-            .map(|(samples, seconds)| samples / seconds);
-        let found = match of_frames {
-            Some(rate_hz) => Some(rate_hz),
-            None => self.number("SENSOR 1 CHANNEL 1 RATE?")?,
-        };
-        let found = found
-            .filter(|rate_hz| check_sample_rate(*rate_hz).is_ok())
-            .map(|rate_hz| (rate_hz * 1e3).round() / 1e3);
-        found.ok_or_else(|| {
-            error!("the server does not tell it; pair a sensor, or set `trigno.sample_rate_hz`")
-        })
-    }
-}
-
-impl Drop for Commands {
-    fn drop(&mut self) {
-        _ = self.0.send(b"STOP\r\n\r\n");
-    }
-}
-
-/// The server streams for as long as the command connection stays open.
-struct Session {
-    _commands: Commands,
-    data: Decoded<TcpStream, Frames>,
-}
-
-impl Link for Session {
-    fn read(&mut self, samples: &mut Samples) -> Result<bool> {
-        self.data.read(samples)
-    }
-}
-
-impl Trigno {
-    fn open(&self, port: u16) -> Result<Wire<TcpStream>> {
-        let connect = || {
-            let addresses = (self.host.as_str(), port).to_socket_addrs()?;
-            let mut socket = Err(std::io::ErrorKind::NotFound.into());
-            for address in addresses {
-                socket = socket.or_else(|_| TcpStream::connect_timeout(&address, PATIENCE));
-            }
-            let socket = socket?;
-            socket
-                .set_read_timeout(Some(READ_WAIT))
-                .and(socket.set_write_timeout(Some(PATIENCE)))
-                .map(|()| Wire::new(socket))
-        };
-        connect().map_err(|cause| error!("connecting to port {port}: {cause}; start the Trigno Control Utility there, and let it through the firewall"))
     }
 }
 
@@ -116,35 +52,23 @@ impl Device for Trigno {
 
     fn connect(&self) -> Result<Connection> {
         let mut commands = Commands(self.open(self.command_port)?);
-        if commands.reply().at("greeting")?.is_none() {
-            bail!(
-                "greeting: none came from port {}; check `trigno.command_port`",
-                self.command_port
-            );
-        }
+        ensure!(
+            commands.reply().at("greeting")?.is_some(),
+            "greeting: none came from port {}; check `trigno.command_port`",
+            self.command_port
+        );
         let rate_hz = if self.sample_rate_hz > 0.0 {
             self.sample_rate_hz
         } else {
             commands.rate_hz().at("asking the sample rate")?
         };
-        let data = Decoded {
-            wire: self.open(self.data_port)?,
-            decoder: Frames,
-            farewell: Vec::new(),
+        let data = WireLink::new(self.open(self.data_port)?, Frames);
+        commands.start().at("starting")?;
+        let link = Session {
+            _commands: commands,
+            data,
         };
-        let reply = commands.ask("START").at("starting")?;
-        ensure!(
-            reply.contains("OK"),
-            "starting: the server says `{reply}`; pair a sensor, and stop other programs that use it"
-        );
-        Ok(Connection {
-            link: Box::new(Session {
-                _commands: commands,
-                data,
-            }),
-            columns: numbered_columns(CHANNELS, rate_hz),
-            notes: Vec::new(),
-        })
+        Ok(Connection::new(link, numbered_columns(CHANNELS, rate_hz)))
     }
 
     fn cure_for_silence(&self) -> &'static str {
@@ -156,15 +80,111 @@ impl Device for Trigno {
     }
 }
 
+impl Trigno {
+    fn open(&self, port: u16) -> Result<Wire<TcpStream>> {
+        match open_socket(&self.host, port) {
+            Ok(socket) => Ok(Wire::new(socket)),
+            Err(cause) => bail!(
+                "connecting to port {port}: {cause}; start the Trigno Control Utility there, and \
+                 let it through the firewall"
+            ),
+        }
+    }
+}
+
+/// Tries each of the host's addresses in turn.
+fn open_socket(host: &str, port: u16) -> io::Result<TcpStream> {
+    let mut failure = io::Error::from(io::ErrorKind::NotFound);
+    for address in (host, port).to_socket_addrs()? {
+        match TcpStream::connect_timeout(&address, PATIENCE) {
+            Ok(socket) => {
+                socket.set_read_timeout(Some(READ_WAIT))?;
+                socket.set_write_timeout(Some(PATIENCE))?;
+                return Ok(socket);
+            }
+            Err(cause) => failure = cause,
+        }
+    }
+    Err(failure)
+}
+
+struct Commands(Wire<TcpStream>);
+
+impl Commands {
+    fn send(&mut self, command: &str) -> Result<()> {
+        self.0.send(format!("{command}{END_OF_MESSAGE}").as_bytes())
+    }
+
+    fn reply(&mut self) -> Result<Option<String>> {
+        self.0.text_until(END_OF_MESSAGE.as_bytes(), PATIENCE)
+    }
+
+    fn ask(&mut self, question: &str) -> Result<String> {
+        self.send(question)?;
+        match self.reply()? {
+            Some(reply) => Ok(reply),
+            None => bail!("no reply to {question}; start the Trigno Control Utility again"),
+        }
+    }
+
+    /// The server may write a decimal comma.
+    fn ask_number(&mut self, question: &str) -> Result<Option<f64>> {
+        Ok(self.ask(question)?.replace(',', ".").parse().ok())
+    }
+
+    /// The rate is rounded to three decimals.
+    fn rate_hz(&mut self) -> Result<f64> {
+        let frame_samples = self.ask_number("MAX SAMPLES EMG?")?;
+        let frame_s = self.ask_number("FRAME INTERVAL?")?;
+        let told_hz = match (frame_samples, frame_s) {
+            (Some(samples), Some(seconds)) => Some(samples / seconds),
+            _ => self.ask_number("SENSOR 1 CHANNEL 1 RATE?")?,
+        };
+        match told_hz {
+            Some(hz) if check_sample_rate(hz).is_ok() => Ok((hz * 1e3).round() / 1e3),
+            _ => {
+                bail!("the server does not tell it; pair a sensor, or set `trigno.sample_rate_hz`")
+            }
+        }
+    }
+
+    fn start(&mut self) -> Result<()> {
+        let reply = self.ask("START")?;
+        ensure!(
+            reply.contains("OK"),
+            "the server says `{reply}`; pair a sensor, and stop other programs that use it"
+        );
+        Ok(())
+    }
+}
+
+impl Drop for Commands {
+    fn drop(&mut self) {
+        _ = self.send("STOP");
+    }
+}
+
+/// The server streams for as long as the command connection stays open.
+struct Session {
+    _commands: Commands,
+    data: WireLink<TcpStream, Frames>,
+}
+
+impl Link for Session {
+    fn read(&mut self, samples: &mut Samples) -> Result<bool> {
+        self.data.read(samples)
+    }
+}
+
 pub struct Frames;
 
 impl Decoder for Frames {
     fn decode(&mut self, bytes: &mut Vec<u8>, samples: &mut Samples) -> Result<()> {
-        let whole: Vec<u8> = bytes
-            .drain(..bytes.len() - bytes.len() % (4 * CHANNELS))
-            .collect();
-        for frame in whole.as_chunks::<4>().0.chunks_exact(CHANNELS) {
-            let values = frame.iter().map(|value| f32::from_le_bytes(*value));
+        let whole_bytes = bytes.len() - bytes.len() % FRAME_BYTES;
+        let whole: Vec<u8> = bytes.drain(..whole_bytes).collect();
+        let (floats, _) = whole.as_chunks();
+        for frame in floats.chunks_exact(CHANNELS) {
+            let values = frame.iter().copied().map(f32::from_le_bytes);
             ensure!(
                 values.clone().all(|volts| volts.abs() <= MOST_VOLTS),
                 "the data are out of step or not EMG; connecting again; check `trigno.data_port`"

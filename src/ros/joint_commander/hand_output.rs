@@ -10,8 +10,11 @@ use r2r::{Publisher, QosProfile};
 use semg_base::error::Result;
 use semg_control::{Commander, Hand, OutputKind, Point};
 
-use super::node::{LONGEST_WAIT, Node, has_subscribers, send};
-use super::topic;
+use crate::ros::node::{LONGEST_WAIT, Node, has_subscribers, send};
+use crate::ros::topic;
+
+/// A controller must never be sent a queue of old commands, but a logger should miss none.
+const QUEUE_DEPTH: usize = 100;
 
 enum ToHand {
     Trajectory(Publisher<JointTrajectory>),
@@ -28,8 +31,7 @@ pub struct HandOutput {
 impl HandOutput {
     pub fn new(node: &mut Node, hand: &Hand) -> Result<Self> {
         let topic = &hand.output.topic;
-        // A controller must never be sent a queue of old commands, but a logger should miss none.
-        let qos = QosProfile::default().keep_last(100);
+        let qos = QosProfile::default().keep_last(QUEUE_DEPTH);
         let to_hand = match hand.output.kind {
             OutputKind::JointTrajectory => ToHand::Trajectory(node.publisher(topic, qos)?),
             OutputKind::Float64MultiArray => ToHand::Array(node.publisher(topic, qos)?),
@@ -46,22 +48,7 @@ impl HandOutput {
     /// Sends `points`, if there are any. Displays get the commanded pose now and then in any case.
     pub fn send(&mut self, node: &Node, commander: &Commander, points: Option<&[Point]>) {
         if let Some(points) = points {
-            match &self.to_hand {
-                ToHand::Trajectory(publisher) => {
-                    send(publisher, &trajectory(commander.hand(), points))
-                }
-                ToHand::Array(publisher) => {
-                    let data = commander.positions().collect();
-                    send(
-                        publisher,
-                        &Float64MultiArray {
-                            data,
-                            ..Float64MultiArray::default()
-                        },
-                    );
-                }
-                ToHand::State(publisher) => send(publisher, &joint_state(node, commander)),
-            }
+            self.command(node, commander, points);
         }
         let is_due = points.is_some() || self.shown_at.elapsed() >= LONGEST_WAIT;
         if is_due && has_subscribers(&self.commanded) {
@@ -69,14 +56,26 @@ impl HandOutput {
             self.shown_at = Instant::now();
         }
     }
+
+    fn command(&self, node: &Node, commander: &Commander, points: &[Point]) {
+        match &self.to_hand {
+            ToHand::Trajectory(publisher) => send(publisher, &trajectory(commander.hand(), points)),
+            ToHand::Array(publisher) => send(publisher, &array(commander)),
+            ToHand::State(publisher) => send(publisher, &joint_state(node, commander)),
+        }
+    }
+}
+
+fn array(commander: &Commander) -> Float64MultiArray {
+    Float64MultiArray {
+        data: commander.positions().collect(),
+        ..Float64MultiArray::default()
+    }
 }
 
 fn joint_state(node: &Node, commander: &Commander) -> JointState {
     JointState {
-        header: Header {
-            stamp: node.clock.stamp(),
-            ..Header::default()
-        },
+        header: node.clock.header(),
         name: commander.hand().joint_names().map(String::from).collect(),
         position: commander.positions().collect(),
         ..JointState::default()
