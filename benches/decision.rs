@@ -17,29 +17,28 @@ fn main() -> Result<(), Box<dyn Error>> {
         .collect();
     let [model, recording] = &paths[..] else {
         eprintln!(
-            "usage: cargo bench --bench decision -- MODEL RECORDING.csv; `make bench` does it for you"
+            "usage: cargo bench --bench decision -- MODEL RECORDING.csv; \
+             `make bench` does it for you"
         );
         return Ok(());
     };
-    let (model, text) = (Model::load(model)?, std::fs::read_to_string(recording)?);
+    let model = Model::load(model)?;
+    let text = std::fs::read_to_string(recording)?;
     let samples: Vec<f32> = text
         .lines()
         .flat_map(|line| line.split(','))
         .map(str::parse)
         .collect::<Result<_, _>>()?;
-    let (mut decoder, frame_samples, mut times) = (
-        Decoder::new(&model),
-        (FRAME_S * model.sample_rate_hz()) as usize,
-        Vec::new(),
-    );
+    let mut decoder = Decoder::new(&model);
+    let frame_samples = (FRAME_S * model.sample_rate_hz()) as usize;
+    let mut times = Vec::new();
     for _ in 0..PASSES {
-        let (started, mut decisions) = (Instant::now(), 0.0);
-        for (frame, first) in samples
-            .chunks(frame_samples * model.channels())
-            .zip((0..).step_by(frame_samples))
-        {
-            decoder.push(first, frame, |decision| {
-                decisions += f64::from(black_box(decision).confidence > 0.0)
+        let started = Instant::now();
+        let mut decisions = 0.0;
+        for (index, frame) in samples.chunks(frame_samples * model.channels()).enumerate() {
+            let first_sample = (index * frame_samples) as u64;
+            decoder.push(first_sample, frame, |decision| {
+                decisions += f64::from(black_box(decision).confidence > 0.0);
             })?;
         }
         times.push(started.elapsed().as_secs_f64() * 1e6 / decisions);

@@ -6,8 +6,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use semg_decode::signal::health::Health;
 use semg_decode::{
-    BUILT_IN_PIPELINES, Decision, Decoder, Model, Pipeline, Trained, WindowClassifier, recalibrate,
-    train,
+    BUILT_IN_PIPELINES, Decoder, Model, Pipeline, Trained, WindowClassifier, recalibrate, train,
 };
 use semg_recordings::{Channel, Selection, Trial, Trials};
 use semg_testing::assert_refused;
@@ -32,23 +31,24 @@ fn simulated(
     repetitions: usize,
     seconds: f64,
 ) -> Trials {
-    let (mut arm, mut trials) = (Arm::new(settings.clone(), take).unwrap(), Vec::new());
-    for (repetition, movement) in
-        (0..repetitions).flat_map(|repetition| movements.iter().map(move |name| (repetition, name)))
-    {
-        let mut samples = Vec::new();
-        arm.make(movement);
-        arm.generate(settings.rate_hz as usize / 4, &mut Vec::new());
-        arm.generate((seconds * settings.rate_hz) as usize, &mut samples);
-        let fields = [
-            ("movement", movement.to_string()),
-            ("repetition", repetition.to_string()),
-        ];
-        trials.push(Trial {
-            origin: take.into(),
-            fields: fields.map(|(name, value)| (name.into(), value)).into(),
-            runs: vec![samples],
-        });
+    let mut arm = Arm::new(settings.clone(), take).unwrap();
+    let mut trials = Vec::new();
+    for repetition in 0..repetitions {
+        for movement in movements {
+            let mut samples = Vec::new();
+            arm.make(movement);
+            arm.generate(settings.rate_hz as usize / 4, &mut Vec::new());
+            arm.generate((seconds * settings.rate_hz) as usize, &mut samples);
+            let fields = [
+                ("movement".into(), movement.to_string()),
+                ("repetition".into(), repetition.to_string()),
+            ];
+            trials.push(Trial {
+                origin: take.into(),
+                fields: fields.into(),
+                runs: vec![samples],
+            });
+        }
     }
     Trials {
         rate_hz: settings.rate_hz,
@@ -77,81 +77,97 @@ fn trained(trials: &Trials, pipeline: &str) -> Trained {
 }
 
 fn signal_of(movement: &str, seconds: f64) -> Vec<f32> {
-    simulated(&ArmSettings::default(), "test", &[movement], 1, seconds)
-        .trials
-        .remove(0)
-        .runs
-        .remove(0)
+    let mut trials = simulated(&ArmSettings::default(), "test", &[movement], 1, seconds);
+    trials.trials.remove(0).runs.remove(0)
 }
 
-/// Each window's command, effort and health.
-fn watch(model: &Model, samples: &[f32]) -> Vec<(String, f32, Vec<Health>)> {
+fn scaled(samples: &[f32], gain: f32) -> Vec<f32> {
+    samples.iter().map(|value| value * gain).collect()
+}
+
+/// The values of one of eight channels.
+fn channel_mut(samples: &mut [f32], channel: usize) -> impl Iterator<Item = &mut f32> {
+    samples.iter_mut().skip(channel).step_by(8)
+}
+
+/// What one window was decoded as.
+struct Seen {
+    command: String,
+    effort: f32,
+    health: Vec<Health>,
+}
+
+impl Seen {
+    fn of(classifier: &WindowClassifier) -> Self {
+        let decision = classifier.decision();
+        Self {
+            command: decision.command.into(),
+            effort: decision.effort,
+            health: classifier.health().to_vec(),
+        }
+    }
+}
+
+fn watch(model: &Model, samples: &[f32]) -> Vec<Seen> {
     let mut seen = Vec::new();
-    let note = |of: &WindowClassifier| {
-        seen.push((
-            of.decision().command.into(),
-            of.decision().effort,
-            of.health().to_vec(),
-        ))
-    };
-    Decoder::new(model).push_watched(0, samples, note).unwrap();
+    Decoder::new(model)
+        .push_watched(0, samples, |classifier| seen.push(Seen::of(classifier)))
+        .unwrap();
     seen
 }
 
 fn accuracy(model: &Model, trials: &Trials) -> f64 {
-    let (mut right, mut all) = (0.0, 0.0);
+    let mut right = 0.0;
+    let mut all = 0.0;
     for trial in &trials.trials {
-        let count = |decision: Decision| {
-            (right, all) = (
-                right + f64::from(decision.movement == trial.movement()),
-                all + 1.0,
-            )
-        };
-        Decoder::new(model).push(0, &trial.runs[0], count).unwrap();
+        Decoder::new(model)
+            .push(0, &trial.runs[0], |decision| {
+                right += f64::from(decision.movement == trial.movement());
+                all += 1.0;
+            })
+            .unwrap();
     }
     right / all
 }
 
+/// Decodes eight channels in frames of the lengths given, and prints each decision in full.
+fn decisions(model: &Model, samples: &[f32], mut length: impl FnMut() -> usize) -> Vec<String> {
+    let mut decoder = Decoder::new(model);
+    let mut decisions = Vec::new();
+    let count = samples.len() / 8;
+    let mut start = 0;
+    while start < count {
+        let end = count.min(start + length());
+        let frame = &samples[8 * start..8 * end];
+        decoder
+            .push(start as u64, frame, |decision| {
+                decisions.push(format!("{decision:?}"))
+            })
+            .unwrap();
+        start = end;
+    }
+    decisions
+}
+
 #[test]
 fn every_pipeline_learns_and_decides_alike_after_saving_and_however_frames_are_cut() {
-    let (training, test, mut random) = (
-        usual("train", 4),
-        usual("test", 2),
-        Xoshiro256PlusPlus::seed_from_u64(1),
-    );
+    let training = usual("train", 4);
+    let test = usual("test", 2);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut samples = signal_of("hand_close", 2.0);
-    samples[SECOND..]
-        .iter_mut()
-        .step_by(8)
-        .for_each(|value| *value = f32::NAN);
+    for value in channel_mut(&mut samples[SECOND..], 0) {
+        *value = f32::NAN;
+    }
     for (name, _) in BUILT_IN_PIPELINES {
         let model = trained(&training, name).model;
-        assert!(
-            accuracy(&model, &test) > 0.7,
-            "{name}: {}",
-            accuracy(&model, &test)
-        );
-        let (mut whole, mut cut) = (Vec::new(), Vec::new());
-        Decoder::new(&model)
-            .push(0, &samples, |decision| whole.push(format!("{decision:?}")))
-            .unwrap();
-        let (mut decoder, mut start) = (
-            Decoder::new(&Model::from_json(&model.to_json().unwrap()).unwrap()),
-            0,
-        );
-        while start < 2000 {
-            let end = 2000.min(start + random.random_range(0..90));
-            decoder
-                .push(start as u64, &samples[8 * start..8 * end], |decision| {
-                    cut.push(format!("{decision:?}"))
-                })
-                .unwrap();
-            start = end;
-        }
-        assert!(
-            whole == cut && whole.len() >= 30 && !whole.concat().contains("NaN"),
-            "{name}"
-        );
+        let found = accuracy(&model, &test);
+        assert!(found > 0.7, "{name}: {found}");
+        let saved = Model::from_json(&model.to_json().unwrap()).unwrap();
+        let whole = decisions(&model, &samples, || samples.len());
+        let cut = decisions(&saved, &samples, || random.random_range(0..90));
+        assert!(whole == cut, "{name}");
+        assert!(whole.len() >= 30, "{name}");
+        assert!(!whole.concat().contains("NaN"), "{name}");
     }
 }
 
@@ -169,11 +185,8 @@ fn the_default_adapts_to_any_rate_and_channel_count_and_to_one_repetition() {
             rate_hz,
             ..ArmSettings::default()
         };
-        let model = trained(
-            &simulated(&settings, "train", &MOVEMENTS, repetitions, 2.0),
-            "default",
-        )
-        .model;
+        let training = simulated(&settings, "train", &MOVEMENTS, repetitions, 2.0);
+        let model = trained(&training, "default").model;
         let found = accuracy(&model, &simulated(&settings, "test", &MOVEMENTS, 3, 1.0));
         assert!(
             found > least,
@@ -202,85 +215,71 @@ fn a_bad_channel_is_named_done_without_and_taken_back() {
     ];
     for (expected, fault) in faults {
         let mut samples = signal_of("wrist_flexion", 6.0);
-        samples[SECOND + 2..3 * SECOND]
-            .iter_mut()
-            .step_by(8)
-            .enumerate()
-            .for_each(|(at, value)| *value = fault(at, *value));
-        let seen = watch(&model, &samples);
-        for (command, _, health) in &seen[32..56] {
-            assert_eq!((command.as_str(), health[2]), ("wrist_flexion", expected));
-            assert_eq!(health.iter().filter(|health| health.is_good()).count(), 7);
+        for (at, value) in channel_mut(&mut samples[SECOND..3 * SECOND], 2).enumerate() {
+            *value = fault(at, *value);
         }
-        assert!(
-            seen[100..]
-                .iter()
-                .all(|(command, _, health)| command == "wrist_flexion" && health[2].is_good()),
-            "{expected:?}"
-        );
-        assert!(
-            seen.iter()
-                .all(|(command, ..)| ["wrist_flexion", "hold"].contains(&command.as_str())),
-            "{expected:?}"
-        );
+        let seen = watch(&model, &samples);
+        for during in &seen[32..56] {
+            assert_eq!(during.command, "wrist_flexion");
+            assert_eq!(during.health[2], expected);
+            let good = during.health.iter().filter(|health| health.is_good());
+            assert_eq!(good.count(), 7);
+        }
+        for after in &seen[100..] {
+            assert_eq!(after.command, "wrist_flexion", "{expected:?}");
+            assert!(after.health[2].is_good(), "{expected:?}");
+        }
+        for any in &seen {
+            assert!(
+                matches!(any.command.as_str(), "wrist_flexion" | "hold"),
+                "{expected:?}"
+            );
+        }
     }
 }
 
 #[test]
 fn with_too_few_good_channels_or_another_unit_it_holds() {
-    let (model, samples) = (
-        trained(&usual("train", 2), "default").model,
-        signal_of("hand_close", 1.0),
-    );
-    let five_dead: Vec<f32> = samples
-        .iter()
-        .enumerate()
-        .map(|(at, value)| if at % 8 < 5 { 0.0 } else { *value })
-        .collect();
-    for samples in [
-        five_dead,
-        samples.iter().map(|value| value * 1e-6).collect(),
-        vec![f32::MAX; SECOND],
-    ] {
-        assert!(
-            watch(&model, &samples)
-                .iter()
-                .all(|(command, effort, _)| command == "hold" && *effort == 0.0)
-        );
+    let model = trained(&usual("train", 2), "default").model;
+    let samples = signal_of("hand_close", 1.0);
+    let mut five_dead = samples.clone();
+    for sample in five_dead.chunks_mut(8) {
+        sample[..5].fill(0.0);
     }
+    for samples in [five_dead, scaled(&samples, 1e-6), vec![f32::MAX; SECOND]] {
+        for seen in watch(&model, &samples) {
+            assert_eq!(seen.command, "hold");
+            assert_eq!(seen.effort, 0.0);
+        }
+    }
+}
+
+fn mean_effort(model: &Model, samples: &[f32]) -> f32 {
+    let seen = watch(model, samples);
+    seen.iter().map(|seen| seen.effort).sum::<f32>() / seen.len() as f32
 }
 
 #[test]
 fn effort_rises_with_the_contraction_and_is_zero_at_rest() {
-    let (model, samples) = (
-        trained(&usual("train", 6), "default").model,
-        signal_of("wrist_flexion", 2.0),
-    );
-    let effort = |samples: Vec<f32>| {
-        watch(&model, &samples)
-            .iter()
-            .map(|(_, effort, _)| effort)
-            .sum::<f32>()
-            / 37.0
-    };
-    let [gentle, firm, hard] =
-        [0.45, 0.65, 1.0].map(|gain| effort(samples.iter().map(|value| value * gain).collect()));
+    let model = trained(&usual("train", 6), "default").model;
+    let samples = signal_of("wrist_flexion", 2.0);
+    let gentle = mean_effort(&model, &scaled(&samples, 0.45));
+    let firm = mean_effort(&model, &scaled(&samples, 0.65));
+    let hard = mean_effort(&model, &samples);
     assert!(
         0.0 < gentle && gentle + 0.1 < firm && firm + 0.1 < hard && hard <= 1.0,
         "{gentle} {firm} {hard}"
     );
-    assert_eq!(effort(signal_of("rest", 2.0)), 0.0);
+    assert_eq!(mean_effort(&model, &signal_of("rest", 2.0)), 0.0);
 }
 
 #[test]
 fn training_warns_of_bad_channels_and_of_movements_that_are_alike() {
     let mut trials = usual("train", 6);
     for trial in &mut trials.trials {
-        trial.runs[0]
-            .iter_mut()
-            .skip(4)
-            .step_by(8)
-            .for_each(|value| *value = 0.0);
+        for value in channel_mut(&mut trial.runs[0], 4) {
+            *value = 0.0;
+        }
         if trial.movement() == "pronation" && trial.field("repetition") < "3" {
             trial.fields.insert("movement".into(), "twist".into());
         }
@@ -291,18 +290,17 @@ fn training_warns_of_bad_channels_and_of_movements_that_are_alike() {
             model, warnings, ..
         } = trained(&trials, pipeline);
         assert_eq!(model.contents.used_channels, [0, 1, 2, 3, 5, 6, 7]);
+        assert!(warnings[0].starts_with("channel 5 is flat"), "{warnings:?}");
         assert!(
-            warnings[0].starts_with("channel 5 is flat")
-                && warnings
-                    .concat()
-                    .contains("`pronation` and `twist` are hard"),
+            warnings
+                .concat()
+                .contains("`pronation` and `twist` are hard"),
             "{warnings:?}"
         );
     }
-    trials
-        .trials
-        .iter_mut()
-        .for_each(|trial| trial.runs[0].fill(0.0));
+    for trial in &mut trials.trials {
+        trial.runs[0].fill(0.0);
+    }
     assert_refused(
         train(&trials, &Pipeline::find("default").unwrap()),
         "no channel is usable",
@@ -322,27 +320,18 @@ fn recalibration_finds_the_turn_and_restores_the_accuracy() {
             rotation_deg,
             ..ArmSettings::default()
         };
-        let found = recalibrate(
-            &model,
-            &simulated(&turned, "again", &MOVEMENTS[..shown], 1, 1.0),
-        )
-        .unwrap();
-        let (turn, after) = (
-            found.rotation_deg.unwrap(),
-            accuracy(
-                &found.model,
-                &simulated(&turned, "test", &MOVEMENTS, 4, 1.0),
-            ),
-        );
+        let again = simulated(&turned, "again", &MOVEMENTS[..shown], 1, 1.0);
+        let found = recalibrate(&model, &again).unwrap();
+        let turn = found.rotation_deg.unwrap();
+        let test = simulated(&turned, "test", &MOVEMENTS, 4, 1.0);
+        let after = accuracy(&found.model, &test);
         assert!(
             (turn - rotation_deg).abs() < within_deg && after > 0.8,
             "{rotation_deg}: {turn}, {after}"
         );
         let back = recalibrate(&found.model, &usual("back", 1)).unwrap();
-        let (turn_back, after) = (
-            back.rotation_deg.unwrap(),
-            accuracy(&back.model, &usual("test", 4)),
-        );
+        let turn_back = back.rotation_deg.unwrap();
+        let after = accuracy(&back.model, &usual("test", 4));
         // The second turn is measured from where the first one was taken to be.
         assert!(
             (turn_back + turn).abs() < 15.0 && after > 0.9,
@@ -357,20 +346,15 @@ fn without_a_ring_recalibration_still_adapts() {
         rotation_deg: 60.0,
         ..ArmSettings::default()
     };
-    let no_ring = |trials: Trials| Trials {
-        is_ring: false,
-        ..trials
-    };
-    let (model, test) = (
-        trained(&no_ring(usual("train", 6)), "default").model,
-        simulated(&moved, "test", &MOVEMENTS, 4, 1.0),
-    );
-    let found = recalibrate(
-        &model,
-        &no_ring(simulated(&moved, "again", &MOVEMENTS, 1, 1.0)),
-    )
-    .unwrap();
-    let [before, after] = [&model, &found.model].map(|model| accuracy(model, &test));
+    let mut training = usual("train", 6);
+    training.is_ring = false;
+    let model = trained(&training, "default").model;
+    let mut again = simulated(&moved, "again", &MOVEMENTS, 1, 1.0);
+    again.is_ring = false;
+    let found = recalibrate(&model, &again).unwrap();
+    let test = simulated(&moved, "test", &MOVEMENTS, 4, 1.0);
+    let before = accuracy(&model, &test);
+    let after = accuracy(&found.model, &test);
     assert!(
         found.rotation_deg.is_none() && before < 0.7 && after > 0.85,
         "{before} {after}"
@@ -381,18 +365,41 @@ fn without_a_ring_recalibration_still_adapts() {
 fn pointers(value: &Value, path: String, all: &mut Vec<String>) {
     match value {
         Value::Object(map) => {
-            return map
-                .iter()
-                .for_each(|(key, inner)| pointers(inner, format!("{path}/{key}"), all));
+            for (key, inner) in map {
+                pointers(inner, format!("{path}/{key}"), all);
+            }
+            return;
         }
-        Value::Array(items) => items
-            .iter()
-            .take(2)
-            .enumerate()
-            .for_each(|(at, inner)| pointers(inner, format!("{path}/{at}"), all)),
+        Value::Array(items) => {
+            for (at, inner) in items.iter().take(2).enumerate() {
+                pointers(inner, format!("{path}/{at}"), all);
+            }
+        }
         _ => {}
     }
     all.push(path);
+}
+
+fn with_head(pipeline: &str, head: &str) -> Pipeline {
+    Pipeline {
+        classifier: semg_base::yaml::parse(head).unwrap(),
+        ..Pipeline::find(pipeline).unwrap()
+    }
+}
+
+/// The model file with `value` at `pointer` must be refused, or else decode to finite numbers.
+fn assert_edit_is_harmless(file: &Value, pointer: &str, value: &str, samples: &[f32]) {
+    let mut edited = file.clone();
+    *edited.pointer_mut(pointer).unwrap() = serde_json::from_str(value).unwrap();
+    let Ok(model) = Model::from_json(&edited.to_string()) else {
+        return;
+    };
+    Decoder::new(&model)
+        .push(0, &samples[..120 * model.channels()], |decision| {
+            let sum = decision.confidence + decision.effort;
+            assert!(sum.is_finite(), "{pointer} = {value}");
+        })
+        .unwrap();
 }
 
 #[test]
@@ -403,47 +410,22 @@ fn no_edit_of_a_model_file_makes_the_decoder_panic_or_give_nan() {
         ..ArmSettings::default()
     };
     let trials = simulated(&settings, "train", &MOVEMENTS[..3], 2, 3.0);
-    let knn = Pipeline {
-        classifier: semg_base::yaml::parse("knn").unwrap(),
-        ..Pipeline::find("hudgins").unwrap()
-    };
-    let qda = Pipeline {
-        classifier: semg_base::yaml::parse("qda").unwrap(),
-        ..Pipeline::find("miljkovic").unwrap()
-    };
-    for pipeline in ["default", "yu", "nagata-iemg"]
-        .map(|name| Pipeline::find(name).unwrap())
-        .into_iter()
-        .chain([knn, qda])
-    {
-        let (whole, mut all): (Value, _) = (
-            serde_json::from_str(&train(&trials, &pipeline).unwrap().model.to_json().unwrap())
-                .unwrap(),
-            Vec::new(),
-        );
-        pointers(&whole, String::new(), &mut all);
-        for (pointer, value) in all.iter().flat_map(|pointer| {
-            ["0", "1", "-1", "7", "1e300", "18446744073709551615", "[]"]
-                .map(|value| (pointer, value))
-        }) {
-            let mut edited = whole.clone();
-            *edited.pointer_mut(pointer).unwrap() = serde_json::from_str(value).unwrap();
-            let Ok(model) = Model::from_json(&edited.to_string()) else {
-                continue;
-            };
-            let is_finite = |decision: Decision| {
-                assert!(
-                    (decision.confidence + decision.effort).is_finite(),
-                    "{pointer} = {value}"
-                )
-            };
-            Decoder::new(&model)
-                .push(
-                    0,
-                    &trials.trials[1].runs[0][..120 * model.channels()],
-                    is_finite,
-                )
-                .unwrap();
+    let pipelines = [
+        Pipeline::find("default").unwrap(),
+        Pipeline::find("yu").unwrap(),
+        Pipeline::find("nagata-iemg").unwrap(),
+        with_head("hudgins", "knn"),
+        with_head("miljkovic", "qda"),
+    ];
+    for pipeline in pipelines {
+        let model = train(&trials, &pipeline).unwrap().model;
+        let file: Value = serde_json::from_str(&model.to_json().unwrap()).unwrap();
+        let mut all = Vec::new();
+        pointers(&file, String::new(), &mut all);
+        for pointer in &all {
+            for value in ["0", "1", "-1", "7", "1e300", "18446744073709551615", "[]"] {
+                assert_edit_is_harmless(&file, pointer, value, &trials.trials[1].runs[0]);
+            }
         }
     }
 }

@@ -14,7 +14,7 @@ pub struct ReplaySettings {
     pub path: PathBuf,
     pub rate_hz: Option<f64>,
     pub selection: Selection,
-    /// For a dataset.
+    /// These pick the trials of a dataset.
     pub conditions: Vec<Condition>,
     pub repeats: bool,
     pub frame_ms: f64,
@@ -22,8 +22,17 @@ pub struct ReplaySettings {
 
 enum Origin {
     File(Box<Stream>),
-    /// With the trials and runs that are still to come, the last first.
-    Dataset(Box<Trials>, Vec<(usize, usize)>),
+    Dataset {
+        trials: Box<Trials>,
+        /// These are the runs that are still to come, the last first.
+        playlist: Vec<Track>,
+    },
+}
+
+/// One run of one of a dataset's trials.
+struct Track {
+    trial: usize,
+    run: usize,
 }
 
 pub struct Replay {
@@ -38,69 +47,79 @@ pub struct Replay {
     notes: Vec<String>,
 }
 
-fn playlist(trials: &Trials) -> Vec<(usize, usize)> {
-    let order = trials
-        .cycles(&Vec::from_iter(0..trials.trials.len()))
-        .concat();
-    order
-        .into_iter()
-        .flat_map(|trial| (0..trials.trials[trial].runs.len()).map(move |run| (trial, run)))
-        .rev()
-        .collect()
+fn playlist_of(trials: &Trials) -> Vec<Track> {
+    let all = Vec::from_iter(0..trials.trials.len());
+    let mut playlist = Vec::new();
+    for trial in trials.cycles(&all).concat() {
+        for run in 0..trials.trials[trial].runs.len() {
+            playlist.push(Track { trial, run });
+        }
+    }
+    playlist.reverse();
+    playlist
+}
+
+/// What there is to play, and what its signal is like.
+struct Opened {
+    origin: Origin,
+    rate_hz: f64,
+    channels: usize,
+    notes: Vec<String>,
+}
+
+fn open_dataset(settings: &ReplaySettings) -> Result<Opened> {
+    let mut dataset = Dataset::open(&settings.path)?.narrowed(&settings.conditions)?;
+    if !settings.selection.channels.is_empty() {
+        dataset.settings.channels = settings.selection.channels.clone();
+    }
+    let trials = dataset.load()?;
+    Ok(Opened {
+        rate_hz: trials.rate_hz,
+        channels: trials.channels.len(),
+        notes: trials.notes.clone(),
+        origin: Origin::Dataset {
+            playlist: playlist_of(&trials),
+            trials: Box::new(trials),
+        },
+    })
+}
+
+fn open_file(settings: &ReplaySettings) -> Result<Opened> {
+    let mut stream = Stream::open(&settings.path, &settings.selection)?;
+    let Some(rate_hz) = stream.rate_hz(settings.rate_hz, "`replay.sample_rate_hz`")? else {
+        bail!(
+            "{}: the file states no sample rate; set `replay.sample_rate_hz`",
+            settings.path.display()
+        );
+    };
+    Ok(Opened {
+        rate_hz,
+        channels: stream.header().channels.len(),
+        notes: std::mem::take(&mut stream.notes),
+        origin: Origin::File(Box::new(stream)),
+    })
 }
 
 impl Replay {
     pub fn open(settings: ReplaySettings) -> Result<Self> {
-        let path = &settings.path;
-        let (origin, rate_hz, channels, notes) = if Dataset::is_at(path) {
-            let mut dataset = Dataset::open(path)?.narrowed(&settings.conditions)?;
-            if !settings.selection.channels.is_empty() {
-                dataset
-                    .settings
-                    .channels
-                    .clone_from(&settings.selection.channels);
-            }
-            let trials = dataset.load()?;
-            let (rate_hz, channels, notes, playlist) = (
-                trials.rate_hz,
-                trials.channels.len(),
-                trials.notes.clone(),
-                playlist(&trials),
-            );
-            (
-                Origin::Dataset(Box::new(trials), playlist),
-                rate_hz,
-                channels,
-                notes,
-            )
+        let opened = if Dataset::is_at(&settings.path) {
+            open_dataset(&settings)?
         } else {
-            let mut stream = Stream::open(path, &settings.selection)?;
-            let Some(rate_hz) = stream.rate_hz(settings.rate_hz, "`replay.sample_rate_hz`")? else {
-                bail!(
-                    "{}: the file states no sample rate; set `replay.sample_rate_hz`",
-                    path.display()
-                );
-            };
-            let (channels, notes) = (
-                stream.header().channels.len(),
-                std::mem::take(&mut stream.notes),
-            );
-            (Origin::File(Box::new(stream)), rate_hz, channels, notes)
+            open_file(&settings)?
         };
-        check_sample_rate(rate_hz)?;
-        let run = Frame {
-            rate_hz,
-            channels,
-            ..Frame::default()
-        };
+        check_sample_rate(opened.rate_hz)?;
         let mut replay = Self {
             settings,
-            origin,
-            run,
+            origin: opened.origin,
+            run: Frame {
+                rate_hz: opened.rate_hz,
+                channels: opened.channels,
+                ..Frame::default()
+            },
             played: 0,
             lap_start: 0,
             meant: None,
-            notes,
+            notes: opened.notes,
         };
         ensure!(
             replay.next_run()?,
@@ -110,25 +129,28 @@ impl Replay {
         Ok(replay)
     }
 
+    /// Loads the next run, and says whether there was one.
     fn next_run(&mut self) -> Result<bool> {
-        let end = self.run.end();
-        let next = match &mut self.origin {
-            Origin::File(stream) => stream
-                .next_run()?
-                .map(|(first, samples)| (self.lap_start.saturating_add(first), samples)),
-            Origin::Dataset(trials, playlist) => playlist.pop().map(|(trial, run)| {
-                self.meant = Some(trials.trials[trial].movement().to_owned());
-                (
-                    end + u64::from(run > 0),
-                    &trials.trials[trial].runs[run][..],
-                )
-            }),
-        };
-        let Some((first, samples)) = next else {
-            return Ok(false);
-        };
-        samples.clone_into(&mut self.run.samples);
-        (self.run.first_sample, self.played) = (first, 0);
+        match &mut self.origin {
+            Origin::File(stream) => {
+                let Some((first, samples)) = stream.next_run()? else {
+                    return Ok(false);
+                };
+                self.run.first_sample = self.lap_start.saturating_add(first);
+                samples.clone_into(&mut self.run.samples);
+            }
+            Origin::Dataset { trials, playlist } => {
+                let Some(track) = playlist.pop() else {
+                    return Ok(false);
+                };
+                let trial = &trials.trials[track.trial];
+                self.meant = Some(trial.movement().to_owned());
+                // A gap lies between the runs of one trial, and none between trials.
+                self.run.first_sample = self.run.end() + u64::from(track.run > 0);
+                self.run.samples.clone_from(&trial.runs[track.run]);
+            }
+        }
+        self.played = 0;
         Ok(true)
     }
 
@@ -143,38 +165,38 @@ impl Replay {
                     "{path}: its channels changed while it was played"
                 );
             }
-            Origin::Dataset(trials, left) => *left = playlist(trials),
+            Origin::Dataset { trials, playlist } => *playlist = playlist_of(trials),
         }
         self.next_run()
+    }
+
+    /// Goes on to another run once this one is played, and says whether anything is left.
+    fn refill(&mut self) -> Result<bool> {
+        if self.played < self.run.samples.len() || self.next_run()? {
+            return Ok(true);
+        }
+        Ok(self.settings.repeats && self.rewind()?)
     }
 }
 
 impl Source for Replay {
     fn poll(&mut self, frame: &mut Frame) -> Result<Poll> {
-        let Frame {
-            rate_hz, channels, ..
-        } = self.run;
-        let wanted =
-            samples_in(self.settings.frame_ms, rate_hz).min(MAX_FRAME_VALUES / channels) * channels;
-        (frame.rate_hz, frame.channels) = (rate_hz, channels);
+        let channels = self.run.channels;
+        let frame_samples = samples_in(self.settings.frame_ms, self.run.rate_hz);
+        let wanted = frame_samples.min(MAX_FRAME_VALUES / channels) * channels;
+        frame.rate_hz = self.run.rate_hz;
+        frame.channels = channels;
         frame.samples.clear();
-        while frame.samples.len() < wanted {
-            if self.played == self.run.samples.len()
-                && !self.next_run()?
-                && !(self.settings.repeats && self.rewind()?)
-            {
-                break;
-            }
+        while frame.samples.len() < wanted && self.refill()? {
             let next_sample = self.run.first_sample + (self.played / channels) as u64;
             if frame.samples.is_empty() {
                 frame.first_sample = next_sample;
             } else if next_sample != frame.end() {
                 break;
             }
-            let count = (wanted - frame.samples.len()).min(self.run.samples.len() - self.played);
-            frame
-                .samples
-                .extend_from_slice(&self.run.samples[self.played..][..count]);
+            let unplayed = &self.run.samples[self.played..];
+            let count = unplayed.len().min(wanted - frame.samples.len());
+            frame.samples.extend_from_slice(&unplayed[..count]);
             self.played += count;
         }
         Ok(if frame.samples.is_empty() {
@@ -200,21 +222,21 @@ mod tests {
     fn frames(text: &str, repeats: bool) -> Vec<(u64, Vec<f32>)> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
-        let (path, selection) = (file.path().to_owned(), Selection::default());
         let settings = ReplaySettings {
-            path,
+            path: file.path().to_owned(),
             rate_hz: Some(100.0),
-            selection,
+            selection: Selection::default(),
             conditions: Vec::new(),
             repeats,
             frame_ms: 20.0,
         };
-        let (mut replay, mut frame) = (Replay::open(settings).unwrap(), Frame::default());
-        let next = || {
-            (replay.poll(&mut frame).unwrap() == Poll::Frame)
-                .then(|| (frame.first_sample, frame.samples.clone()))
-        };
-        std::iter::from_fn(next).take(4).collect()
+        let mut replay = Replay::open(settings).unwrap();
+        let mut frame = Frame::default();
+        let mut frames = Vec::new();
+        while frames.len() < 4 && replay.poll(&mut frame).unwrap() == Poll::Frame {
+            frames.push((frame.first_sample, frame.samples.clone()));
+        }
+        frames
     }
 
     #[test]

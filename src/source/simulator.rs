@@ -27,18 +27,26 @@ pub struct Simulator {
     hold_samples: u64,
     next_sample: u64,
     movement: String,
-    /// The next movement, and the sample at which it starts.
-    coming: Option<(u64, String)>,
+    coming: Option<Change>,
+}
+
+struct Change {
+    at_sample: u64,
+    movement: String,
 }
 
 impl Simulator {
     /// With no `movements`, it rests until it is cued.
     pub fn new(arm: Arm, movements: Vec<String>, hold_s: f64, frame_ms: f64) -> Self {
-        let (rate_hz, mut script) = (arm.settings.rate_hz, movements.into_iter().cycle());
+        let rate_hz = arm.settings.rate_hz;
+        let mut script = movements.into_iter().cycle();
         Self {
             arm,
             frame_samples: samples_in(frame_ms, rate_hz),
-            coming: script.next().map(|movement| (0, movement)),
+            coming: script.next().map(|movement| Change {
+                at_sample: 0,
+                movement,
+            }),
             script,
             hold_samples: samples_in(hold_s * 1000.0, rate_hz) as u64,
             next_sample: 0,
@@ -49,19 +57,21 @@ impl Simulator {
 
 impl Source for Simulator {
     fn poll(&mut self, frame: &mut Frame) -> Result<Poll> {
-        if let Some((_, movement)) = self.coming.take_if(|(start, _)| *start <= self.next_sample) {
-            self.arm.make(&movement);
-            self.movement = movement;
-            self.coming = self
-                .script
-                .next()
-                .map(|movement| (self.next_sample + self.hold_samples, movement));
+        if let Some(change) = self
+            .coming
+            .take_if(|change| change.at_sample <= self.next_sample)
+        {
+            self.arm.make(&change.movement);
+            self.movement = change.movement;
+            let at_sample = self.next_sample + self.hold_samples;
+            self.coming = self.script.next().map(|movement| Change {
+                at_sample,
+                movement,
+            });
         }
-        (frame.first_sample, frame.rate_hz, frame.channels) = (
-            self.next_sample,
-            self.arm.settings.rate_hz,
-            self.arm.settings.channels,
-        );
+        frame.first_sample = self.next_sample;
+        frame.rate_hz = self.arm.settings.rate_hz;
+        frame.channels = self.arm.settings.channels;
         frame.samples.clear();
         self.arm.generate(self.frame_samples, &mut frame.samples);
         self.next_sample = frame.end();
@@ -75,10 +85,11 @@ impl Source for Simulator {
             movement
         };
         self.script = Vec::new().into_iter().cycle();
-        self.coming = Some((
-            self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64,
-            movement.to_owned(),
-        ));
+        let reaction = samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64;
+        self.coming = Some(Change {
+            at_sample: self.next_sample + reaction,
+            movement: movement.to_owned(),
+        });
     }
 
     fn meant(&self) -> Option<&str> {

@@ -25,12 +25,12 @@ impl Pacer {
 
     /// When the frame's last sample is taken, from the start.
     pub fn due_s(&mut self, frame: &Frame) -> f64 {
-        let lost = frame
-            .first_sample
-            .saturating_sub(self.end.replace(frame.end()).unwrap_or(frame.first_sample));
-        self.due_s += ((lost as f64 / frame.rate_hz).min(LONGEST_PAUSE_S)
-            + frame.count() as f64 / frame.rate_hz)
-            / self.speed;
+        let expected = self.end.unwrap_or(frame.first_sample);
+        self.end = Some(frame.end());
+        let lost = frame.first_sample.saturating_sub(expected);
+        let pause_s = (lost as f64 / frame.rate_hz).min(LONGEST_PAUSE_S);
+        let length_s = frame.count() as f64 / frame.rate_hz;
+        self.due_s += (pause_s + length_s) / self.speed;
         self.due_s
     }
 }
@@ -42,47 +42,64 @@ pub struct RateMeter {
     pub lost_samples: u64,
     end: Option<u64>,
     samples: u64,
-    /// Recent times, a little apart, each with the samples that had come by then.
-    history: VecDeque<(f64, u64)>,
+    /// These are recent, and a little apart.
+    history: VecDeque<Tally>,
+}
+
+/// How many samples had come by some time.
+#[derive(Debug, Clone, Copy)]
+struct Tally {
+    time: f64,
+    samples: u64,
+}
+
+impl Tally {
+    /// A tally from the future, after the clock was set back, is not recent.
+    fn is_within(&self, seconds: f64, now: f64) -> bool {
+        (0.0..seconds).contains(&(now - self.time))
+    }
 }
 
 const MEASURED_OVER_S: f64 = 5.0;
+const SETTLED_AFTER_S: f64 = 0.8 * MEASURED_OVER_S;
+const TALLY_PERIOD_S: f64 = 0.1;
+/// There is no rate from a shorter measurement, or after a longer silence.
+const SHORTEST_MEASUREMENT_S: f64 = 0.5;
+const LONGEST_SILENCE_S: f64 = 1.5;
 
 impl RateMeter {
     pub fn count(&mut self, first_sample: u64, samples: usize, now: f64) {
-        let lost = first_sample.saturating_sub(
-            self.end
-                .replace(first_sample.saturating_add(samples as u64))
-                .unwrap_or(first_sample),
-        );
-        (self.frames, self.gaps, self.samples) = (
-            self.frames + 1,
-            self.gaps + u64::from(lost > 0),
-            self.samples + samples as u64,
-        );
+        let lost = first_sample.saturating_sub(self.end.unwrap_or(first_sample));
+        self.end = Some(first_sample.saturating_add(samples as u64));
+        self.frames += 1;
+        self.gaps += u64::from(lost > 0);
+        self.samples += samples as u64;
         self.lost_samples = self.lost_samples.saturating_add(lost);
-        if self
-            .history
-            .back()
-            .is_none_or(|(at, _)| !(0.0..0.1).contains(&(now - at)))
-        {
+        let last = self.history.back();
+        if !last.is_some_and(|last| last.is_within(TALLY_PERIOD_S, now)) {
             self.history
-                .retain(|(at, _)| (0.0..MEASURED_OVER_S).contains(&(now - at)));
-            self.history.push_back((now, self.samples));
+                .retain(|tally| tally.is_within(MEASURED_OVER_S, now));
+            self.history.push_back(Tally {
+                time: now,
+                samples: self.samples,
+            });
         }
     }
 
     /// Whether it has measured for long enough that a burst or a pause does not mislead.
     pub fn is_settled(&self) -> bool {
-        self.history
-            .front()
-            .zip(self.history.back())
-            .is_some_and(|((from, _), (to, _))| to - from > 0.8 * MEASURED_OVER_S)
+        match (self.history.front(), self.history.back()) {
+            (Some(first), Some(last)) => last.time - first.time > SETTLED_AFTER_S,
+            _ => false,
+        }
     }
 
     /// Samples a second, lately. None while nothing comes.
     pub fn rate_hz(&self, now: f64) -> Option<f64> {
-        let ((from, earlier), (to, later)) = (self.history.front()?, self.history.back()?);
-        (to - from > 0.5 && now - to < 1.5).then(|| (later - earlier) as f64 / (to - from))
+        let first = self.history.front()?;
+        let last = self.history.back()?;
+        let seconds = last.time - first.time;
+        let is_known = seconds > SHORTEST_MEASUREMENT_S && now - last.time < LONGEST_SILENCE_S;
+        is_known.then(|| (last.samples - first.samples) as f64 / seconds)
     }
 }

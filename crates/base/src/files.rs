@@ -4,9 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::encoding;
 use super::error::{Context, Result, ensure};
 
 /// Each name with the text of its file, which lies in a `folder` of the package and has this
@@ -14,13 +15,18 @@ use super::error::{Context, Result, ensure};
 #[macro_export]
 macro_rules! embedded {
     ($folder:literal, $ending:literal: $($name:literal),+) => {
-        [$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, $ending)))),+]
+        [$((
+            $name,
+            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, $ending)),
+        )),+]
     };
 }
 pub use embedded;
 
 /// How much of a file's start is looked at to recognise it.
 pub const HEAD_BYTES: usize = 1 << 16;
+/// Paths that are made within one second are numbered up to this.
+const MOST_PATHS_A_SECOND: u32 = 999;
 
 /// Opens a regular file, and gives its length. A pipe or a device could block for ever, so it is
 /// refused.
@@ -36,10 +42,8 @@ pub fn open(path: &Path) -> Result<(File, u64)> {
         "{}: is not a regular file",
         path.display()
     );
-    Ok((
-        File::open(path).map_err(plain_cause).in_file(path)?,
-        metadata.len(),
-    ))
+    let file = File::open(path).map_err(plain_cause).in_file(path)?;
+    Ok((file, metadata.len()))
 }
 
 fn plain_cause(error: io::Error) -> String {
@@ -67,9 +71,8 @@ pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
 /// The first [`HEAD_BYTES`], or all of a shorter file.
 pub fn read_head(path: &Path) -> Result<Vec<u8>> {
     let mut head = Vec::new();
-    open(path)?
-        .0
-        .take(HEAD_BYTES as u64)
+    let (file, _) = open(path)?;
+    file.take(HEAD_BYTES as u64)
         .read_to_end(&mut head)
         .in_file(path)?;
     Ok(head)
@@ -80,14 +83,15 @@ pub fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
 }
 
 pub fn decode(bytes: &[u8]) -> String {
-    detect_encoding(bytes).decode(bytes).0.into_owned()
+    let (text, ..) = encoding::detect(bytes, bytes.len() >= HEAD_BYTES).decode(bytes);
+    text.into_owned()
 }
 
 /// The text of `source` as UTF-8 with no byte-order mark, whichever way it was saved.
 pub fn text_reader<'a>(source: impl Read + Send + 'a) -> io::Result<Box<dyn Read + Send + 'a>> {
     let mut source = BufReader::with_capacity(HEAD_BYTES, source);
     let head = source.fill_buf()?;
-    let encoding = detect_encoding(head);
+    let encoding = encoding::detect(head, head.len() >= HEAD_BYTES);
     if encoding == UTF_8 && Encoding::for_bom(head).is_none() {
         return Ok(Box::new(source));
     }
@@ -99,94 +103,64 @@ pub fn text_reader<'a>(source: impl Read + Send + 'a) -> io::Result<Box<dyn Read
     ))
 }
 
-fn detect_encoding(head: &[u8]) -> &'static Encoding {
-    if let Some((encoding, _)) = Encoding::for_bom(head) {
-        return encoding;
-    }
-    // Digits and punctuation in UTF-16 have a zero in every other byte.
-    let zeros_from = |start: usize| {
-        head.iter()
-            .skip(start)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    match (zeros_from(0), zeros_from(1)) {
-        (even, odd) if odd > head.len() / 4 && even * 8 < odd => return UTF_16LE,
-        (even, odd) if even > head.len() / 4 && odd * 8 < even => return UTF_16BE,
-        _ => {}
-    }
-    match std::str::from_utf8(head) {
-        Ok(_) => UTF_8,
-        Err(cut) if cut.error_len().is_none() && head.len() >= HEAD_BYTES => UTF_8,
-        // A lone µ or ° is too little to guess from, and is nearly always Western European.
-        Err(_)
-            if !head
-                .windows(2)
-                .any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()) =>
-        {
-            WINDOWS_1252
-        }
-        Err(_) => {
-            let mut detector =
-                chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-            detector.feed(head, false);
-            detector.guess(None, chardetng::Utf8Detection::Deny)
-        }
-    }
-}
-
 /// A path in `folder` that nothing has yet, named by the date and time.
 pub fn new_dated_path(folder: &Path, ending: &str) -> PathBuf {
     let now = jiff::ZonedDateTime::now()
         .strftime("%Y-%m-%d_%H-%M-%S")
         .to_string();
-    let numbered = |number: u32| {
-        folder.join(if number == 1 {
-            format!("{now}{ending}")
-        } else {
-            format!("{now}_{number}{ending}")
-        })
-    };
-    (1..1000)
-        .map(numbered)
-        .find(|path| path.symlink_metadata().is_err())
-        .unwrap_or_else(|| numbered(1))
+    let first = folder.join(format!("{now}{ending}"));
+    if is_free(&first) {
+        return first;
+    }
+    for number in 2..=MOST_PATHS_A_SECOND {
+        let path = folder.join(format!("{now}_{number}{ending}"));
+        if is_free(&path) {
+            return path;
+        }
+    }
+    first
+}
+
+/// A link that leads nowhere takes its path too.
+fn is_free(path: &Path) -> bool {
+    path.symlink_metadata().is_err()
 }
 
 /// Replaces `path` in one step, so that a failure or a crash leaves what was there before.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || -> io::Result<()> {
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(&path).ok();
-        // Renaming over /dev/null or a pipe would remove it.
-        if existing
-            .as_ref()
-            .is_some_and(|metadata| !metadata.is_file())
-        {
-            return fs::write(&path, bytes);
-        }
-        let folder = path
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        fs::create_dir_all(folder)?;
-        let mut draft = tempfile::Builder::new()
-            .prefix(".semg-")
-            .make_in(folder, |draft| File::create_new(draft))?;
-        if let Some(metadata) = existing {
-            draft.as_file().set_permissions(metadata.permissions())?;
-        }
-        draft.as_file_mut().write_all(bytes)?;
-        draft.as_file().sync_all()?;
-        draft.persist(&path)?;
-        Ok(())
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    replace(&target, bytes).at_with(|| format!("cannot write {}", path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    // Renaming over /dev/null or a pipe would remove it.
+    if let Some(metadata) = &existing
+        && !metadata.is_file()
+    {
+        return fs::write(path, bytes);
+    }
+    let folder = match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
     };
-    write().at_with(|| format!("cannot write {}", path.display()))
+    fs::create_dir_all(folder)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".semg-")
+        .make_in(folder, |draft| File::create_new(draft))?;
+    if let Some(metadata) = existing {
+        draft.as_file().set_permissions(metadata.permissions())?;
+    }
+    draft.as_file_mut().write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path)?;
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
+    use encoding_rs::WINDOWS_1252;
+
     use super::*;
 
     #[test]
@@ -216,7 +190,8 @@ mod tests {
     #[test]
     fn a_write_goes_through_a_link_and_leaves_no_draft() {
         let folder = tempfile::tempdir().unwrap();
-        let (target, link) = (folder.path().join("model"), folder.path().join("latest"));
+        let target = folder.path().join("model");
+        let link = folder.path().join("latest");
         fs::write(&target, "old").unwrap();
         std::os::unix::fs::symlink(&target, &link).unwrap();
         write_atomically(&link, b"new").unwrap();

@@ -2,6 +2,7 @@
 //!
 //! This crate is no public interface. `semg_hand` offers what is.
 
+mod encoding;
 pub mod error;
 pub mod files;
 pub mod limits;

@@ -3,13 +3,13 @@
 use super::error::{Result, ensure};
 
 pub const MAX_CHANNELS: usize = 1024;
-/// In a file or a stream, with all that is not EMG.
+/// This counts all that is in a file or a stream, EMG or not.
 pub const MAX_COLUMNS: usize = 16 * MAX_CHANNELS;
 pub const MIN_SAMPLE_RATE_HZ: f64 = 1.0;
 pub const MAX_SAMPLE_RATE_HZ: f64 = 100_000.0;
 /// Samples times channels in one recording: above an hour of 256 channels at 4 kHz.
 pub const MAX_RECORDING_VALUES: u64 = 4_000_000_000;
-/// Of a file in a binary format other than MCAP, which is read whole.
+/// A file in a binary format other than MCAP is read whole, up to this size.
 pub const MAX_BINARY_BYTES: u64 = 16 << 30;
 /// Samples times channels in one live frame.
 pub const MAX_FRAME_VALUES: usize = 1 << 22;
@@ -20,6 +20,7 @@ pub const MAX_MOVEMENTS: usize = 256;
 pub const MAX_FEATURES: usize = 100_000;
 /// The most features that share one full covariance matrix, whose cost grows with their cube.
 pub const MAX_COVARIANCE_FEATURES: usize = 2048;
+const SAME_RATE_SHARE: f64 = 0.005;
 
 pub fn check_channels(channels: usize) -> Result<()> {
     ensure!(
@@ -40,5 +41,5 @@ pub fn check_sample_rate(hz: f64) -> Result<()> {
 /// Rates within half a percent are one rate: 1259 Hz as typed and 1259.259 Hz as exported, for
 /// instance.
 pub fn same_rate(a_hz: f64, b_hz: f64) -> bool {
-    (a_hz - b_hz).abs() <= 0.005 * a_hz.min(b_hz)
+    (a_hz - b_hz).abs() <= SAME_RATE_SHARE * a_hz.min(b_hz)
 }

@@ -10,6 +10,13 @@ pub const REST: &str = "rest";
 /// The command given when the decoder is unsure. No movement may be called so.
 pub const HOLD: &str = "hold";
 
+const MAX_MOVEMENT_BYTES: usize = 200;
+/// A slip of the fingers is at most this many edits, and fewer than one for so many letters.
+const MOST_SLIP_EDITS: usize = 2;
+const LETTERS_PER_EDIT: usize = 3;
+/// Every whole number below this is exact in a double.
+const LARGEST_WHOLE_NUMBER: f64 = 1e15;
+
 pub fn check_movement(name: &str) -> Result<()> {
     ensure!(!name.trim().is_empty(), "a movement has an empty name");
     ensure!(
@@ -17,8 +24,8 @@ pub fn check_movement(name: &str) -> Result<()> {
         "`{HOLD}` is the command for an unsure decoder, so no movement can have that name"
     );
     ensure!(
-        name.len() <= 200,
-        "a movement's name is {} bytes long; the limit is 200",
+        name.len() <= MAX_MOVEMENT_BYTES,
+        "a movement's name is {} bytes long; the limit is {MAX_MOVEMENT_BYTES}",
         name.len()
     );
     ensure!(
@@ -61,17 +68,23 @@ pub fn unknown<T: AsRef<str>>(kind: &str, name: &str, known: impl IntoIterator<I
         .into_iter()
         .map(|item| item.as_ref().to_owned())
         .collect();
-    let nearest = known
-        .iter()
-        .map(|candidate| (strsim::damerau_levenshtein(name, candidate), candidate))
-        .min()
-        .filter(|(distance, _)| *distance <= 2 && *distance * 3 < name.len())
-        .map(|(_, candidate)| format!(" (did you mean `{candidate}`?)"));
+    let hint = match meant(name, &known) {
+        Some(meant) => format!(" (did you mean `{meant}`?)"),
+        None => String::new(),
+    };
     error!(
-        "unknown {kind} `{name}`{}; expected one of: {}",
-        nearest.unwrap_or_default(),
+        "unknown {kind} `{name}`{hint}; expected one of: {}",
         list(&known)
     )
+}
+
+fn meant<'a>(name: &str, known: &'a [String]) -> Option<&'a String> {
+    let (edits, nearest) = known
+        .iter()
+        .map(|candidate| (strsim::damerau_levenshtein(name, candidate), candidate))
+        .min()?;
+    let is_slip = edits <= MOST_SLIP_EDITS && edits * LETTERS_PER_EDIT < name.len();
+    is_slip.then_some(nearest)
 }
 
 /// The first item that stands twice.
@@ -82,11 +95,8 @@ pub fn repeated<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Option<T>
 
 /// The distinct items, in the order in which each first appears.
 pub fn distinct<T: std::hash::Hash + Eq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    items
-        .into_iter()
-        .collect::<indexmap::IndexSet<T>>()
-        .into_iter()
-        .collect()
+    let set: indexmap::IndexSet<T> = items.into_iter().collect();
+    set.into_iter().collect()
 }
 
 /// Keeps a spreadsheet from running a user's text as a formula.
@@ -102,7 +112,9 @@ pub fn spreadsheet_text(text: &str) -> String {
 /// it is.
 pub fn plain_number(text: &str) -> String {
     match text.replace(',', ".").parse::<f64>() {
-        Ok(number) if number.fract() == 0.0 && number.abs() < 1e15 => format!("{}", number as i64),
+        Ok(number) if number.fract() == 0.0 && number.abs() < LARGEST_WHOLE_NUMBER => {
+            format!("{}", number as i64)
+        }
         _ => text.to_owned(),
     }
 }
@@ -126,9 +138,13 @@ pub fn excerpt(bytes: &[u8]) -> String {
 /// The FNV-1a hash, which unlike the standard library's is the same in every release and on every
 /// machine.
 pub fn fingerprint(text: &str) -> u64 {
-    text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
-    })
+    const OFFSET_BASIS: u64 = 0xCBF2_9CE4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01B3;
+    let mut hash = OFFSET_BASIS;
+    for byte in text.bytes() {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(PRIME);
+    }
+    hash
 }
 
 /// Each name once, with 9 before 10.

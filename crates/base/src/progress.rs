@@ -29,17 +29,8 @@ impl Progress {
     }
 
     fn with_template(task: &str, steps: usize, template: &str) -> Self {
-        let bar = (!IS_SHOWING.swap(true, Ordering::Relaxed)).then(|| {
-            let style = ProgressStyle::with_template(template)
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::new(steps as u64)
-                .with_style(style)
-                .with_message(task.to_owned())
-                .with_finish(ProgressFinish::AndClear)
-        });
-        bar.iter()
-            .filter(|bar| !bar.is_hidden())
-            .for_each(|bar| bar.enable_steady_tick(REDRAW_INTERVAL));
+        let is_outermost = !IS_SHOWING.swap(true, Ordering::Relaxed);
+        let bar = is_outermost.then(|| show_bar(task, steps, template));
         Self {
             bar,
             lines_printed: AtomicU64::new(0),
@@ -50,9 +41,8 @@ impl Progress {
         let Some(bar) = &self.bar else { return };
         bar.inc(1);
         let lines_due = bar.elapsed().as_secs() / LOG_INTERVAL.as_secs();
-        if self.lines_printed.fetch_max(lines_due, Ordering::Relaxed) < lines_due
-            && !std::io::stderr().is_terminal()
-        {
+        let is_line_due = self.lines_printed.fetch_max(lines_due, Ordering::Relaxed) < lines_due;
+        if is_line_due && !std::io::stderr().is_terminal() {
             _ = writeln!(
                 std::io::stderr(),
                 "{}: {} of {}",
@@ -62,6 +52,19 @@ impl Progress {
             );
         }
     }
+}
+
+fn show_bar(task: &str, steps: usize, template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(steps as u64)
+        .with_style(style)
+        .with_message(task.to_owned())
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(REDRAW_INTERVAL);
+    }
+    bar
 }
 
 impl Drop for Progress {

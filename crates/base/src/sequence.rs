@@ -66,7 +66,8 @@ impl Sequencer {
             }
         };
         self.counts.frames += 1;
-        (self.last, self.run_behind) = (Some(frame), None);
+        self.last = Some(frame);
+        self.run_behind = None;
         arrival
     }
 
@@ -80,11 +81,9 @@ impl Sequencer {
             return false;
         }
         let is_older = frame.stamp_ns < last.stamp_ns;
-        let far_behind = (last.first.saturating_sub(frame.first)) as f64 > rate_hz;
-        if !is_older
-            && ((frame.first == 0 && last.first != 0)
-                || (far_behind && frame.stamp_ns > last.stamp_ns))
-        {
+        let starts_over = frame.first == 0 && last.first != 0 && !is_older;
+        let is_a_second_behind = last.first.saturating_sub(frame.first) as f64 > rate_hz;
+        if starts_over || (is_a_second_behind && frame.stamp_ns > last.stamp_ns) {
             return true;
         }
         let earlier = self.run_behind.filter(|run| run.end == frame.first);
@@ -93,8 +92,8 @@ impl Sequencer {
             ..frame
         };
         self.run_behind = Some(run);
-        (earlier.is_some() || !is_older)
-            && (run.end - run.first) as f64 >= RESTART_PROOF_S * rate_hz
+        let is_long_enough = (run.end - run.first) as f64 >= RESTART_PROOF_S * rate_hz;
+        is_long_enough && (earlier.is_some() || !is_older)
     }
 }
 

@@ -8,24 +8,27 @@ use super::error::{Context, Result, ensure};
 const MAX_DEPTH: i64 = 200;
 
 pub fn parse(text: &str) -> Result<Document<'_>> {
-    let change = |tag: &str| match tag.as_bytes() {
-        [b'/', ..] => -1,
-        [b'!' | b'?', ..] => 0,
-        _ => i64::from(
-            !tag.split('>')
-                .next()
-                .is_some_and(|inside| inside.ends_with('/')),
-        ),
-    };
     let mut depth = 0;
     for tag in text.split('<').skip(1) {
-        depth = (depth + change(tag)).max(0);
+        depth = (depth + depth_change(tag)).max(0);
         ensure!(
             depth <= MAX_DEPTH,
             "its XML is nested more than {MAX_DEPTH} deep"
         );
     }
     Document::parse(text).at("not valid XML")
+}
+
+/// `tag` is the text from after one `<` up to the next.
+fn depth_change(tag: &str) -> i64 {
+    let inside = tag.split('>').next().unwrap_or_default();
+    if inside.starts_with('/') {
+        -1
+    } else if inside.starts_with(['!', '?']) || inside.ends_with('/') {
+        0
+    } else {
+        1
+    }
 }
 
 pub fn child<'a, 'text>(node: Node<'a, 'text>, name: &str) -> Option<Node<'a, 'text>> {

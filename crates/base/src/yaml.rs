@@ -9,8 +9,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::error::{Context, Error, Result, ensure};
-use super::files;
 use super::limits::MAX_SETTINGS_BYTES;
+use super::{files, names};
 
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     let has_content = text
@@ -20,15 +20,20 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
     ensure!(has_content, "the file is empty; expected settings in YAML");
     // Strict booleans keep a movement called `no` or a channel called `y` a name.
     let options = serde_saphyr::options! { with_snippet: false, strict_booleans: true };
-    serde_saphyr::from_str_with_options(text, options).map_err(|error| {
-        let line = error
-            .location()
-            .and_then(|place| text.lines().nth((place.line() as usize).checked_sub(1)?));
-        let shown = line
-            .map(|line| format!(", in `{}`", super::names::excerpt(line.trim().as_bytes())))
-            .unwrap_or_default();
-        Error::new(error.render_with_formatter(&serde_saphyr::UserMessageFormatter) + &shown)
-    })
+    serde_saphyr::from_str_with_options(text, options).map_err(|error| explained(&error, text))
+}
+
+fn explained(error: &serde_saphyr::Error, text: &str) -> Error {
+    let mut message = error.render_with_formatter(&serde_saphyr::UserMessageFormatter);
+    if let Some(line) = faulty_line(error, text) {
+        message += &format!(", in `{}`", names::excerpt(line.trim().as_bytes()));
+    }
+    Error::new(message)
+}
+
+fn faulty_line<'a>(error: &serde_saphyr::Error, text: &'a str) -> Option<&'a str> {
+    let number = error.location()?.line() as usize;
+    text.lines().nth(number.checked_sub(1)?)
 }
 
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {

@@ -65,7 +65,7 @@ pub struct Commander {
     hand: Hand,
     policy: Policy,
     envelope: Envelope,
-    /// That of the last intent.
+    /// This is the command of the last intent.
     command: String,
     /// Up to when [`Self::run_until`] has let time pass.
     run_to: f64,
@@ -110,8 +110,10 @@ impl Commander {
     }
 
     pub fn blocked_joints(&self) -> impl Iterator<Item = &str> {
-        let names = self.hand.joint_names().enumerate();
-        names.filter_map(|(joint, name)| self.envelope.is_blocked(joint).then_some(name))
+        let joints = self.hand.joint_names().enumerate();
+        joints
+            .filter(|(joint, _)| self.envelope.is_blocked(*joint))
+            .map(|(_, name)| name)
     }
 
     pub fn enable(&mut self, is_enabled: bool, now: f64) {
@@ -128,9 +130,9 @@ impl Commander {
     pub fn accept(&mut self, intent: Intent, now: f64) {
         self.envelope.advance(now);
         if !(intent.effort + intent.confidence).is_finite() {
-            return self
-                .envelope
+            self.envelope
                 .refuse(Stop::NonFiniteIntent, intent.age_s, now);
+            return;
         }
         if intent.has_signal {
             self.envelope.hear_signal(intent.age_s, now);
@@ -139,10 +141,10 @@ impl Commander {
             self.policy.reset();
         }
         intent.command.clone_into(&mut self.command);
-        match self
-            .policy
-            .targets(&self.hand, intent.command, intent.effort, &self.envelope)
-        {
+        let targets =
+            self.policy
+                .targets(&self.hand, intent.command, intent.effort, &self.envelope);
+        match targets {
             Some(targets) => self.envelope.steer(targets, intent.age_s, now),
             None => self.envelope.refuse(Stop::NoGoal, intent.age_s, now),
         }
@@ -153,8 +155,8 @@ impl Commander {
         self.envelope.output(now)
     }
 
-    /// Lets time pass until `now` as the node does, taking each output when it is due. For
-    /// recordings.
+    /// Lets a recording's time pass until `now`, taking each output when it is due, as the node
+    /// does.
     pub fn run_until(&mut self, now: f64) {
         self.output(self.run_to);
         while let Some(due) = self.envelope.next_due().filter(|due| *due < now) {

@@ -1,6 +1,8 @@
 //! One joint's quickest way to a goal within its speed and acceleration limits.
 //!
-//! It is solved in closed form, so the motion does not depend on when or how often it is advanced.
+//! Its velocity is a trapezoid: from `v` it goes to the peak `min(speed, √(a d + v² / 2))`, coasts,
+//! and brakes, where `a` is the acceleration and `d` the distance. It is solved in closed form, so
+//! the motion does not depend on when or how often it is advanced.
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Motion {
@@ -11,7 +13,7 @@ pub struct Motion {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Goal {
     pub position: f64,
-    /// Above zero.
+    /// This is above zero.
     pub speed: f64,
 }
 
@@ -40,15 +42,14 @@ impl Motion {
             return self;
         };
         let heads_away = (goal.position - self.position) * self.velocity < 0.0;
-        let overshoots = self.velocity * self.velocity / (2.0 * acceleration)
-            > (goal.position - self.position).abs() + ROUNDING;
+        let braking_way = self.velocity * self.velocity / (2.0 * acceleration);
+        let overshoots = braking_way > (goal.position - self.position).abs() + ROUNDING;
         if (heads_away || overshoots) && !self.reach_velocity(0.0, acceleration, &mut seconds) {
             return self;
         }
         let way = goal.position - self.position;
-        let peak = goal
-            .speed
-            .min((acceleration * way.abs() + self.velocity * self.velocity / 2.0).sqrt());
+        let fastest = (acceleration * way.abs() + self.velocity * self.velocity / 2.0).sqrt();
+        let peak = goal.speed.min(fastest);
         if !self.reach_velocity(peak.copysign(way), acceleration, &mut seconds) {
             return self;
         }
@@ -78,7 +79,8 @@ impl Motion {
             self.velocity + acceleration.copysign(velocity - self.velocity) * spent
         };
         self.position += (self.velocity + reached) / 2.0 * spent;
-        (self.velocity, *seconds) = (reached, *seconds - spent);
+        self.velocity = reached;
+        *seconds -= spent;
         is_reached
     }
 }

@@ -24,38 +24,51 @@ pub const NAMED: [&str; 13] = [
 pub fn standard() -> Vec<String> {
     let mut sets: Vec<u32> = (1..1 << DIGITS.len()).collect();
     sets.sort_by_key(|set| set.count_ones());
-    let name = |verb: &str, set: u32| {
-        DIGITS
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| set >> at & 1 == 1)
-            .fold(verb.to_owned(), |name, (_, digit)| name + "_" + digit)
-    };
-    let of_digits = sets
-        .into_iter()
-        .flat_map(|set| [name("flex", set), name("extend", set)]);
-    NAMED
-        .into_iter()
-        .map(String::from)
-        .chain(of_digits)
-        .collect()
+    let mut movements = Vec::from(NAMED.map(String::from));
+    for set in sets {
+        movements.push(name_of("flex", set));
+        movements.push(name_of("extend", set));
+    }
+    movements
+}
+
+/// `set` has one bit for each digit, and the lowest is the thumb's.
+fn name_of(verb: &str, set: u32) -> String {
+    let mut words = vec![verb];
+    for (bit, digit) in DIGITS.into_iter().enumerate() {
+        if (set >> bit) & 1 == 1 {
+            words.push(digit);
+        }
+    }
+    words.join("_")
 }
 
 /// How far a standard movement bends each digit, from -1 (extended) to 1 (flexed). None if it is
 /// not made of digits.
 pub fn bends(movement: &str) -> Option<[f64; 5]> {
-    let (bend, listed) = match (movement, movement.split_once('_')) {
-        ("hand_open", _) => return Some([-1.0; 5]),
-        ("hand_close", _) => return Some([1.0; 5]),
-        ("pinch", _) => return Some([0.6, 0.55, 0.0, 0.0, 0.0]),
-        ("tripod", _) => return Some([0.65, 0.55, 0.55, 0.0, 0.0]),
-        ("key_grip", _) => return Some([0.4, 0.8, 0.9, 1.0, 1.0]),
-        ("point", _) => return Some([1.0, 0.0, 1.0, 1.0, 1.0]),
-        (_, Some(("flex", listed))) => (1.0, listed),
-        (_, Some(("extend", listed))) => (-1.0, listed),
-        _ => return None,
-    };
-    let mut listed = listed.split('_').peekable();
-    let bends = DIGITS.map(|digit| listed.next_if_eq(&digit).map_or(0.0, |_| bend));
+    match movement {
+        "hand_open" => Some([-1.0; 5]),
+        "hand_close" => Some([1.0; 5]),
+        "pinch" => Some([0.6, 0.55, 0.0, 0.0, 0.0]),
+        "tripod" => Some([0.65, 0.55, 0.55, 0.0, 0.0]),
+        "key_grip" => Some([0.4, 0.8, 0.9, 1.0, 1.0]),
+        "point" => Some([1.0, 0.0, 1.0, 1.0, 1.0]),
+        _ => match movement.split_once('_')? {
+            ("flex", digits) => bends_of_listed(digits, 1.0),
+            ("extend", digits) => bends_of_listed(digits, -1.0),
+            _ => None,
+        },
+    }
+}
+
+/// The digits must be listed in their order, from the thumb on.
+fn bends_of_listed(digits: &str, bend: f64) -> Option<[f64; 5]> {
+    let mut listed = digits.split('_').peekable();
+    let mut bends = [0.0; 5];
+    for (index, digit) in DIGITS.iter().enumerate() {
+        if listed.next_if_eq(digit).is_some() {
+            bends[index] = bend;
+        }
+    }
     listed.next().is_none().then_some(bends)
 }

@@ -4,7 +4,8 @@
 use semg_base::names::{HOLD, REST};
 
 use super::envelope::{Envelope, Target};
-use super::hand::{Hand, Targets};
+use super::hand::Hand;
+use super::poses::Targets;
 
 /// The share of the speed that is left at no effort, so that a gentle movement still arrives.
 const LEAST_SPEED_SHARE: f64 = 0.2;
@@ -12,6 +13,8 @@ const LEAST_SPEED_SHARE: f64 = 0.2;
 const LEAST_PACE: f64 = 0.1;
 /// Rest has no effort of its own, so the hand relaxes as though with this one.
 const RELAXING_EFFORT: f64 = 0.5;
+/// This keeps the paces finite when no joint has a way to go.
+const SHORTEST_TRAVEL_S: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 #[value(rename_all = "snake_case")]
@@ -104,12 +107,10 @@ impl Policy {
 
     fn pose(&self, hand: &Hand, command: &str) -> Option<Targets> {
         match command {
-            REST if self.settings.on_rest == OnRest::Relax => Some(
-                hand.joints
-                    .iter()
-                    .map(|joint| Some(joint.neutral))
-                    .collect(),
-            ),
+            REST if self.settings.on_rest == OnRest::Relax => {
+                let neutral = hand.joints.iter().map(|joint| Some(joint.neutral));
+                Some(neutral.collect())
+            }
             REST | HOLD => Some(vec![None; hand.joints.len()]),
             movement => hand.poses.get(movement).cloned(),
         }
@@ -144,14 +145,13 @@ impl Policy {
 }
 
 fn paces(pose: &Targets, envelope: &Envelope) -> Vec<f64> {
-    let durations: Vec<f64> = pose
-        .iter()
-        .enumerate()
-        .map(|(joint, position)| {
-            position.map_or(0.0, |position| envelope.travel_s(joint, position))
-        })
-        .collect();
-    let longest = durations.iter().copied().fold(1e-9, f64::max);
+    let mut durations = vec![0.0; pose.len()];
+    for (joint, position) in pose.iter().enumerate() {
+        if let Some(position) = position {
+            durations[joint] = envelope.travel_s(joint, *position);
+        }
+    }
+    let longest = durations.iter().copied().fold(SHORTEST_TRAVEL_S, f64::max);
     durations
         .iter()
         .map(|duration| (duration / longest).max(LEAST_PACE))

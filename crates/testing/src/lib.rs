@@ -19,11 +19,8 @@ pub fn reference(name: &str) -> Value {
 pub fn numbers(value: &Value) -> Vec<f64> {
     match value {
         Value::Array(items) => items.iter().flat_map(numbers).collect(),
-        _ => vec![
-            value
-                .as_f64()
-                .unwrap_or_else(|| panic!("not a number: {value}")),
-        ],
+        Value::Number(number) => vec![number.as_f64().unwrap()],
+        _ => panic!("not a number: {value}"),
     }
 }
 
@@ -35,7 +32,8 @@ pub fn samples(value: &Value) -> Vec<f32> {
 }
 
 pub fn matrix(value: &Value) -> Array2<f64> {
-    let (rows, values) = (value.as_array().unwrap().len(), numbers(value));
+    let rows = value.as_array().unwrap().len();
+    let values = numbers(value);
     Array2::from_shape_vec((rows, values.len() / rows), values).unwrap()
 }
 
@@ -71,14 +69,16 @@ pub fn assert_refused<T, E: Error>(result: Result<T, E>, expected: &str) {
     );
 }
 
+/// These mean something to most parsers of text.
+const TELLING_BYTES: &[u8] = b",;.-e \t\n\"09\xFF\0";
+
 /// Overwrites, removes or inserts bytes in `count` places.
 pub fn mutate(bytes: &mut Vec<u8>, count: usize, random: &mut impl RngExt) {
     for _ in 0..count {
         let at = random.random_range(0..=bytes.len());
         let end = bytes.len().min(at + random.random_range(0..3));
-        let telling = b",;.-e \t\n\"09\xFF\0";
         let byte = if random.random_bool(0.5) {
-            telling[random.random_range(0..telling.len())]
+            TELLING_BYTES[random.random_range(0..TELLING_BYTES.len())]
         } else {
             random.random()
         };

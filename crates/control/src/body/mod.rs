@@ -2,6 +2,8 @@
 //!
 //! Its joints and their limits are those of its profile, which is their one source.
 
+mod anatomy;
+mod capsule;
 mod opensim;
 mod skeleton;
 mod urdf;

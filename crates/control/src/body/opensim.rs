@@ -2,8 +2,14 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::skeleton::{Bone, Capsule, Skeleton, mass_of};
+use super::capsule::{Capsule, mass_of};
+use super::skeleton::{Bone, Skeleton};
 use super::xml::{Element, element, leaf, named, numbers};
+
+/// This is how a file says that it is for OpenSim 4.0.
+const FORMAT_VERSION: u32 = 40000;
+/// OpenSim lists the entries of an inertia matrix in this order.
+const INERTIA_ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)];
 
 /// `orientation` is three turns, about x, y and z of the body.
 fn frame(name: &str, parent: &str, translation: [f64; 3], orientation: [f64; 3]) -> Element {
@@ -15,43 +21,66 @@ fn frame(name: &str, parent: &str, translation: [f64; 3], orientation: [f64; 3])
     named("PhysicalOffsetFrame", name).with(place)
 }
 
-/// Each part of a shape in a frame of its own. OpenSim's cylinders run along y.
-fn parts(shape: &Capsule) -> Vec<([f64; 3], [f64; 3], Element)> {
-    let common = || [leaf("socket_frame", ".."), leaf("radius", shape.radius)];
-    let ball = |at: [f64; 3]| (at, [0.0; 3], named("Sphere", "shape").with(common()));
-    let (span, length) = (shape.span(), shape.span().norm());
-    let cylinder = || {
-        let orientation = [span.z.atan2(span.y), 0.0, (-span.x / length).asin()];
-        (
-            shape.middle().into(),
-            orientation,
-            named("Cylinder", "shape")
-                .with(common())
-                .with([leaf("half_height", numbers([length / 2.0]))]),
-        )
-    };
-    if length == 0.0 {
-        vec![ball(shape.from)]
-    } else {
-        vec![ball(shape.from), cylinder(), ball(shape.to)]
+/// A ball or a cylinder, which needs a frame of its own.
+struct Part {
+    position: [f64; 3],
+    orientation: [f64; 3],
+    geometry: Element,
+}
+
+fn geometry(kind: &'static str, radius: f64) -> Element {
+    named(kind, "shape").with([leaf("socket_frame", ".."), leaf("radius", radius)])
+}
+
+fn ball(position: [f64; 3], radius: f64) -> Part {
+    Part {
+        position,
+        orientation: [0.0; 3],
+        geometry: geometry("Sphere", radius),
     }
 }
 
-fn body(name: &str, shapes: &[Capsule]) -> Element {
-    let mass = mass_of(shapes);
-    let attached = |(number, (at, orientation, shape))| {
-        frame(&format!("part{number}"), "..", at, orientation)
-            .with([element("attached_geometry").with([shape])])
+/// OpenSim has no capsule, and its cylinders run along y.
+fn parts(shape: &Capsule) -> Vec<Part> {
+    let span = shape.span();
+    let length = span.norm();
+    let start = ball(shape.from, shape.radius);
+    if length == 0.0 {
+        return vec![start];
+    }
+    let half_height = leaf("half_height", numbers([length / 2.0]));
+    let cylinder = Part {
+        position: shape.middle().into(),
+        orientation: [span.z.atan2(span.y), 0.0, (-span.x / length).asin()],
+        geometry: geometry("Cylinder", shape.radius).with([half_height]),
     };
+    vec![start, cylinder, ball(shape.to, shape.radius)]
+}
+
+fn body(name: &str, shapes: &[Capsule]) -> Element {
+    let mut components = Vec::new();
+    for (number, part) in shapes.iter().flat_map(parts).enumerate() {
+        let place = frame(
+            &format!("part{number}"),
+            "..",
+            part.position,
+            part.orientation,
+        );
+        let attached = element("attached_geometry").with([part.geometry]);
+        components.push(place.with([attached]));
+    }
+    let mass = mass_of(shapes);
+    let inertia = INERTIA_ENTRIES.map(|entry| mass.inertia[entry]);
     named("Body", name).with([
-        element("components").with(shapes.iter().flat_map(parts).enumerate().map(attached)),
+        element("components").with(components),
         leaf("mass", numbers([mass.kilograms])),
         leaf("mass_center", numbers(mass.centre.iter().copied())),
-        leaf(
-            "inertia",
-            numbers([(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)].map(|at| mass.inertia[at])),
-        ),
+        leaf("inertia", numbers(inertia)),
     ])
+}
+
+fn body_path(name: &str) -> String {
+    format!("/bodyset/{name}")
 }
 
 fn joint(kind: &'static str, name: &str, frames: [Element; 2]) -> Element {
@@ -64,60 +93,48 @@ fn joint(kind: &'static str, name: &str, frames: [Element; 2]) -> Element {
 
 /// A pin joint turns about z of its frames.
 fn pin(bone: &Bone) -> Element {
-    let ([x, y, z], limits) = (bone.axis, &bone.joint);
-    let on = |name: &str, body: &str, at: [f64; 3]| {
+    let [x, y, z] = bone.axis;
+    let orientation = [(-y).atan2(z), x.asin(), 0.0];
+    let frames = [
         frame(
-            name,
-            &format!("/bodyset/{body}"),
-            at,
-            [(-y).atan2(z), x.asin(), 0.0],
-        )
-    };
-    let range = [
+            "on_parent",
+            &body_path(&bone.parent),
+            bone.origin,
+            orientation,
+        ),
+        frame("on_child", &body_path(&bone.name), [0.0; 3], orientation),
+    ];
+    let limits = &bone.joint;
+    let coordinate = named("Coordinate", &limits.name).with([
         leaf("default_value", limits.neutral),
         leaf("range", numbers([limits.lower, limits.upper])),
         leaf("clamped", true),
-    ];
-    let frames = [
-        on("on_parent", &bone.parent, bone.origin),
-        on("on_child", &bone.name, [0.0; 3]),
-    ];
+    ]);
     joint("PinJoint", &format!("{}_joint", bone.name), frames)
-        .with([element("coordinates").with([named("Coordinate", &limits.name).with(range)])])
+        .with([element("coordinates").with([coordinate])])
+}
+
+fn mount() -> Element {
+    // In OpenSim, y is up.
+    let ground = frame("on_parent", "/ground", [0.0; 3], [-FRAC_PI_2, 0.0, 0.0]);
+    let base = frame("on_child", &body_path(Skeleton::BASE), [0.0; 3], [0.0; 3]);
+    joint("WeldJoint", "mount", [ground, base])
+}
+
+fn set(kind: &'static str, members: Vec<Element>) -> Element {
+    named(kind, kind.to_lowercase()).with([element("objects").with(members)])
 }
 
 pub fn osim(skeleton: &Skeleton) -> String {
-    let set = |kind: &'static str, members: Vec<Element>| {
-        named(kind, kind.to_lowercase()).with([element("objects").with(members)])
-    };
-    let bodies = [body(Skeleton::BASE, &skeleton.base)].into_iter().chain(
-        skeleton
-            .bones
-            .iter()
-            .map(|bone| body(&bone.name, &bone.shapes)),
-    );
-    // In OpenSim, y is up.
-    let ground = frame("on_parent", "/ground", [0.0; 3], [-FRAC_PI_2, 0.0, 0.0]);
-    let mount = joint(
-        "WeldJoint",
-        "mount",
-        [
-            ground,
-            frame(
-                "on_child",
-                &format!("/bodyset/{}", Skeleton::BASE),
-                [0.0; 3],
-                [0.0; 3],
-            ),
-        ],
-    );
-    let joints = [mount].into_iter().chain(skeleton.bones.iter().map(pin));
-    let model = named("Model", "semg_hand").with([
-        set("BodySet", bodies.collect()),
-        set("JointSet", joints.collect()),
-    ]);
+    let mut bodies = vec![body(Skeleton::BASE, &skeleton.base)];
+    let mut joints = vec![mount()];
+    for bone in &skeleton.bones {
+        bodies.push(body(&bone.name, &bone.shapes));
+        joints.push(pin(bone));
+    }
+    let model = named("Model", "semg_hand").with([set("BodySet", bodies), set("JointSet", joints)]);
     element("OpenSimDocument")
-        .set("Version", 40000)
+        .set("Version", FORMAT_VERSION)
         .with([model])
         .document("The built-in hand of semg_hand: bones and joints, with no muscles.")
 }

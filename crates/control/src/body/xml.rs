@@ -2,6 +2,9 @@
 
 use std::fmt::{self, Display};
 
+/// A smaller number is what rounding has left of a zero.
+const ROUNDING: f64 = 1e-14;
+
 #[derive(Debug, Clone)]
 pub struct Element {
     name: &'static str,
@@ -16,14 +19,18 @@ fn escaped(text: impl Display) -> String {
 
 /// Numbers with spaces between them, to seven significant digits.
 pub fn numbers(values: impl IntoIterator<Item = f64>) -> String {
-    let short = |value: f64| {
-        if value.abs() < 1e-14 {
-            0.0
-        } else {
-            format!("{value:.6e}").parse().unwrap_or(value)
-        }
-    };
-    Vec::from_iter(values.into_iter().map(|value| short(value).to_string())).join(" ")
+    let mut words = Vec::new();
+    for value in values {
+        words.push(rounded(value).to_string());
+    }
+    words.join(" ")
+}
+
+fn rounded(value: f64) -> f64 {
+    if value.abs() < ROUNDING {
+        return 0.0;
+    }
+    format!("{value:.6e}").parse().unwrap_or(value)
 }
 
 pub fn element(name: &'static str) -> Element {
@@ -65,15 +72,13 @@ impl Element {
 /// The width is the indentation.
 impl Display for Element {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let (
-            Self {
-                name,
-                attributes,
-                text,
-                children,
-            },
-            indent,
-        ) = (self, formatter.width().unwrap_or(0));
+        let Self {
+            name,
+            attributes,
+            text,
+            children,
+        } = self;
+        let indent = formatter.width().unwrap_or(0);
         write!(formatter, "{:indent$}<{name}{attributes}", "")?;
         if children.is_empty() {
             return if text.is_empty() {
@@ -83,9 +88,9 @@ impl Display for Element {
             };
         }
         write!(formatter, ">")?;
-        children
-            .iter()
-            .try_for_each(|child| write!(formatter, "\n{child:inner$}", inner = indent + 2))?;
+        for child in children {
+            write!(formatter, "\n{child:inner$}", inner = indent + 2)?;
+        }
         write!(formatter, "\n{:indent$}</{name}>", "")
     }
 }

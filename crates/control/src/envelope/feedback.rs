@@ -1,6 +1,6 @@
 //! What the hand has reported of one joint. Times are in seconds.
 
-use crate::hand::Joint;
+use crate::joint::Joint;
 
 /// No joint is half a turn outside its limits. Such a report is in degrees, or from a broken
 /// sensor.
@@ -36,21 +36,21 @@ impl Feedback {
         if !position.is_finite() {
             return false;
         }
-        let excess = (position - position.clamp(joint.lower, joint.upper)).abs();
+        let excess = (position - joint.clamp(position)).abs();
         self.is_implausible = excess > MOST_PLAUSIBLE_EXCESS_RAD;
         if self.is_implausible {
             return false;
         }
         let reading = Reading { position, time };
-        let period = self.time().map(|earlier| time - earlier);
-        self.period = period
-            .filter(|period| *period <= LONGEST_PERIOD_S)
-            .unwrap_or(0.0);
+        self.period = match self.time() {
+            Some(earlier) if time - earlier <= LONGEST_PERIOD_S => time - earlier,
+            _ => 0.0,
+        };
         self.latest = Some(reading);
-        if self
+        let has_moved = self
             .settled
-            .is_none_or(|settled| (position - settled.position).abs() > STUCK_RAD)
-        {
+            .is_none_or(|settled| (position - settled.position).abs() > STUCK_RAD);
+        if has_moved {
             self.settled = Some(reading);
         }
         true

@@ -5,14 +5,17 @@
 //! in seconds, and positions in radians.
 
 mod feedback;
+mod settings;
 mod stop;
 #[cfg(test)]
 mod tests;
 
+pub use settings::{EnvelopeSettings, Resume};
 pub use stop::Stop;
 
 use self::feedback::Feedback;
-use super::hand::{Hand, Joint};
+use super::hand::Hand;
+use super::joint::Joint;
 use super::motion::{Goal, Motion};
 use super::profile::OutputKind;
 
@@ -29,47 +32,18 @@ const CLOCK_ROUNDING_S: f64 = 1e-6;
 const LEAD_ROUNDING_RAD: f64 = 1e-6;
 const POSITION_ROUNDING_RAD: f64 = 1e-12;
 
-/// What it takes for the hand to move again after the signal was lost.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Resume {
-    Automatic,
-    AfterEnable,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct EnvelopeSettings {
-    /// The share of each joint's top speed that is used.
-    pub speed_scale: f64,
-    /// How long goals last, and how old they may be on arrival.
-    pub timeout_s: f64,
-    /// The same for joint states.
-    pub joint_states_timeout_s: f64,
-    /// Whether the hand moves only while every joint is being measured.
-    pub requires_joint_states: bool,
-    /// The same for a short while after the start, during which the wait is no loss of the signal.
-    pub awaits_joint_states: bool,
-    pub resume: Resume,
-}
-
-impl Default for EnvelopeSettings {
-    fn default() -> Self {
-        Self {
-            speed_scale: 1.0,
-            timeout_s: 0.2,
-            joint_states_timeout_s: 0.2,
-            requires_joint_states: false,
-            awaits_joint_states: false,
-            resume: Resume::Automatic,
-        }
-    }
-}
-
 /// Where a joint is asked to go.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Target {
     pub position: f64,
     /// The share of its allowed speed, up to 1.
     pub speed_share: f64,
+}
+
+impl Target {
+    fn is_finite(&self) -> bool {
+        (self.position + self.speed_share).is_finite()
+    }
 }
 
 /// A point of a trajectory.
@@ -217,14 +191,7 @@ impl Envelope {
     /// Steers each joint to its target, or brakes one that has none. The signal is `age_s` old.
     pub fn steer(&mut self, targets: &[Option<Target>], age_s: f64, now: f64) {
         self.advance(now);
-        let is_finite = targets
-            .iter()
-            .flatten()
-            .all(|target| (target.position + target.speed_share).is_finite());
-        let doubt = self
-            .doubt_of_age(age_s)
-            .or((!is_finite).then_some(Stop::NonFiniteIntent));
-        if let Some(reason) = doubt.or_else(|| self.doubt_of_joint_states()) {
+        if let Some(reason) = self.doubt_of_targets(targets, age_s) {
             return self.brake(reason);
         }
         if self.is_enabled() {
@@ -264,9 +231,14 @@ impl Envelope {
         for joint in 0..self.joints.len() {
             self.feedback[joint].is_blocked = self.is_blocked(joint) && self.is_pushing(joint);
         }
+        self.brake_on_lapse();
+    }
+
+    fn brake_on_lapse(&mut self) {
         if self.stop.is_none() {
-            let lapse = (self.now >= self.targets_lapse_at).then_some(Stop::NoIntent);
-            if let Some(reason) = lapse.or_else(|| self.doubt_of_joint_states()) {
+            if self.now >= self.targets_lapse_at {
+                self.brake(Stop::NoIntent);
+            } else if let Some(reason) = self.doubt_of_joint_states() {
                 self.brake(reason);
             }
         }
@@ -280,13 +252,10 @@ impl Envelope {
 
     /// When [`Self::output`] must next be called, if nothing comes in before.
     pub fn next_due(&self) -> Option<f64> {
-        let next_output = self.next_output().unwrap_or(f64::INFINITY);
-        let lapse = if self.stop.is_none() {
-            self.steered_until()
-        } else {
-            f64::INFINITY
-        };
-        let due = next_output.min(lapse);
+        let mut due = self.next_output().unwrap_or(f64::INFINITY);
+        if self.stop.is_none() {
+            due = due.min(self.steered_until());
+        }
         due.is_finite().then_some(due - self.clock_lead)
     }
 
@@ -297,9 +266,10 @@ impl Envelope {
         let is_due = self
             .next_output()
             .is_some_and(|due| self.now >= due - CLOCK_ROUNDING_S);
-        if !std::mem::take(&mut self.must_send) && !is_due {
+        if !self.must_send && !is_due {
             return None;
         }
+        self.must_send = false;
         self.plan = Plan {
             sent_at: self.now,
             sent: self.motions.clone(),
@@ -329,6 +299,16 @@ impl Envelope {
         if self.is_enabled() || reason.needs_enable() {
             self.stop = Some(reason);
         }
+    }
+
+    fn doubt_of_targets(&self, targets: &[Option<Target>], age_s: f64) -> Option<Stop> {
+        if let Some(reason) = self.doubt_of_age(age_s) {
+            return Some(reason);
+        }
+        if !targets.iter().flatten().all(Target::is_finite) {
+            return Some(Stop::NonFiniteIntent);
+        }
+        self.doubt_of_joint_states()
     }
 
     fn doubt_of_age(&self, age_s: f64) -> Option<Stop> {
@@ -366,8 +346,8 @@ impl Envelope {
     }
 
     fn steered_until(&self) -> f64 {
-        self.targets_lapse_at
-            .min(self.joint_states_lapse_at().unwrap_or(self.now))
+        let measured_until = self.joint_states_lapse_at().unwrap_or(self.now);
+        self.targets_lapse_at.min(measured_until)
     }
 
     fn measured(&self, joint: usize) -> Option<f64> {
@@ -378,13 +358,16 @@ impl Envelope {
     /// reading.
     fn anchor(&self, joint: usize) -> Option<f64> {
         let feedback = &self.feedback[joint];
-        feedback.position_since(
-            self.now
-                - self
-                    .settings
-                    .joint_states_timeout_s
-                    .max(feedback.bridged_s()),
-        )
+        let timeout_s = self.settings.joint_states_timeout_s;
+        feedback.position_since(self.now - timeout_s.max(feedback.bridged_s()))
+    }
+
+    /// A joint that was blocked when its joint states stopped is taken to be blocked still.
+    fn blocked_at(&self, joint: usize) -> Option<f64> {
+        if !self.is_blocked(joint) {
+            return None;
+        }
+        self.feedback[joint].last_position()
     }
 
     fn is_pushing(&self, joint: usize) -> bool {
@@ -406,20 +389,16 @@ impl Envelope {
         // A joint that is outside its limits comes back as soon as anything is asked to move.
         let mut position = target.map_or(stops_at, |target| target.position);
         if self.targets.iter().any(Option::is_some) {
-            position = position.clamp(joint.lower, joint.upper);
+            position = joint.clamp(position);
         }
         let mut is_astray = !(joint.lower..=joint.upper).contains(&stops_at);
-        // A joint that was blocked when its joint states stopped is taken to be blocked still.
-        let blocked_at = self.feedback[index]
-            .last_position()
-            .filter(|_| self.is_blocked(index));
-        if let Some(measured) = self.anchor(index).or(blocked_at) {
-            position = position.clamp(joint.lower.min(measured), joint.upper.max(measured));
+        if let Some(measured) = self.anchor(index).or(self.blocked_at(index)) {
+            position = joint.clamp_including(position, measured);
             position = position.clamp(measured - joint.max_lead, measured + joint.max_lead);
             is_astray |= (stops_at - measured).abs() > joint.max_lead + LEAD_ROUNDING_RAD;
         }
         // The limits have the last word: no joint follows its measurement further outside them.
-        position = position.clamp(joint.lower.min(stops_at), joint.upper.max(stops_at));
+        position = joint.clamp_including(position, stops_at);
 
         let speed_share = match target {
             Some(target) if !is_astray => target.speed_share.min(1.0),
@@ -460,14 +439,11 @@ impl Envelope {
         let braked = steered.after(seconds - steered_s, None, joint.max_acceleration);
         // Rounding must neither take it past a limit, nor leave it just short of coming back
         // inside.
-        let inside = braked.position.clamp(joint.lower, joint.upper);
+        let inside = joint.clamp(braked.position);
         let position = if (braked.position - inside).abs() < POSITION_ROUNDING_RAD {
             inside
         } else {
-            braked.position.clamp(
-                joint.lower.min(start.position),
-                joint.upper.max(start.position),
-            )
+            joint.clamp_including(braked.position, start.position)
         };
         Motion { position, ..braked }
     }

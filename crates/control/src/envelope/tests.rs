@@ -8,6 +8,14 @@ use super::*;
 use crate::BUILT_IN_HANDS;
 
 const SLACK: f64 = 1e-6;
+/// These are the figures of `docs/safety.md`, which the test must not take from the envelope.
+const TIMEOUT_S: f64 = 0.2;
+const STILL_BY_S: f64 = 0.3;
+const LONGEST_TRAJECTORY_S: f64 = 0.14;
+const LONGEST_BRAKING_S: f64 = 0.08;
+/// A right angle is reported as this by a hand that counts in degrees.
+const IN_DEGREES: f64 = 90.0;
+const ODD_READINGS: [f64; 3] = [f64::NAN, f64::INFINITY, IN_DEGREES];
 const ODD_NUMBERS: [f64; 6] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -3.0, 9.0, 1e300];
 
 /// What the hand's sensors are doing.
@@ -22,6 +30,12 @@ enum Sensors {
     Odd,
 }
 
+#[derive(Debug, Clone, Copy)]
+struct Reading {
+    position: f64,
+    time: f64,
+}
+
 /// An envelope, and all that the test knows without asking it. Its times never run back.
 struct Trial {
     name: String,
@@ -33,8 +47,8 @@ struct Trial {
     is_enabled: bool,
     sensors: Sensors,
     pose: Vec<f64>,
-    /// Each joint's last believable reading, and when it came.
-    readings: Vec<Option<(f64, f64)>>,
+    /// Each joint's last believable reading.
+    readings: Vec<Option<Reading>>,
     targets: Vec<Option<Target>>,
     /// When the envelope last had fresh targets while it was enabled.
     steered_at: f64,
@@ -131,13 +145,11 @@ impl Trial {
         for joint in 0..self.targets.len() {
             let position = self.number_or_odd(-2.5..2.5, odd_share);
             let speed_share = self.number_or_odd(0.0..2.0, odd_share);
-            self.targets[joint] = self
-                .random
-                .random_bool(share_with_target)
-                .then_some(Target {
-                    position,
-                    speed_share,
-                });
+            let has_target = self.random.random_bool(share_with_target);
+            self.targets[joint] = has_target.then_some(Target {
+                position,
+                speed_share,
+            });
         }
     }
 
@@ -163,30 +175,32 @@ impl Trial {
         let age_s = self.number_or_odd(0.0..0.1, 0.02);
         self.envelope.hear_signal(age_s, self.clock);
         self.envelope.steer(&self.targets, age_s, self.clock);
-        if self.is_enabled && age_s.abs() <= 0.2 {
+        if self.is_enabled && age_s.abs() <= TIMEOUT_S {
             self.steered_at = self.time;
         }
     }
 
     fn measure(&mut self) {
         for joint in 0..self.pose.len() {
-            let (position, age_s) = match self.sensors {
-                Sensors::Following => (self.envelope.motions()[joint].position, 0.0),
-                Sensors::Stuck | Sensors::Outside => (self.pose[joint], 0.0),
-                Sensors::Anywhere => (self.random.random_range(-2.0..2.0), 0.0),
-                Sensors::Late => (self.pose[joint], self.random.random_range(0.21..60.0)),
+            let mut age_s = 0.0;
+            let position = match self.sensors {
+                Sensors::Following => self.envelope.motions()[joint].position,
+                Sensors::Stuck | Sensors::Outside => self.pose[joint],
+                Sensors::Anywhere => self.random.random_range(-2.0..2.0),
+                Sensors::Late => {
+                    age_s = self.random.random_range(0.21..60.0);
+                    self.pose[joint]
+                }
                 Sensors::Absent => continue,
-                Sensors::Odd => (
-                    *[f64::NAN, f64::INFINITY, 90.0]
-                        .choose(&mut self.random)
-                        .unwrap(),
-                    0.0,
-                ),
+                Sensors::Odd => *ODD_READINGS.choose(&mut self.random).unwrap(),
             };
             self.envelope.measure(joint, position, age_s, self.clock);
-            if age_s == 0.0 && position.abs() < 90.0 {
+            if age_s == 0.0 && position.abs() < IN_DEGREES {
                 self.pose[joint] = position;
-                self.readings[joint] = Some((position, self.time));
+                self.readings[joint] = Some(Reading {
+                    position,
+                    time: self.time,
+                });
                 self.starts[joint].push(position);
             }
         }
@@ -204,12 +218,8 @@ impl Trial {
         self.check_that_it_ends_in_time(&points);
         for joint in 0..self.pose.len() {
             for pair in points.windows(2) {
-                self.check_step(
-                    joint,
-                    pair[0].joints[joint],
-                    pair[1].joints[joint],
-                    pair[1].after_s - pair[0].after_s,
-                );
+                let seconds = pair[1].after_s - pair[0].after_s;
+                self.check_step(joint, pair[0].joints[joint], pair[1].joints[joint], seconds);
             }
             self.check_continuity(joint, points[0].joints[joint]);
             self.check_lead(joint, &points);
@@ -221,33 +231,29 @@ impl Trial {
 
     fn check_that_it_ends_in_time(&self, points: &[Point]) {
         let end = &points[points.len() - 1];
-        assert!(
-            points.len() >= 2 && is_at_rest(&end.joints) && end.after_s <= 0.14 + SLACK,
-            "{}",
-            self.name
-        );
+        assert!(points.len() >= 2, "{}", self.name);
+        assert!(is_at_rest(&end.joints), "{}", self.name);
+        assert!(end.after_s <= LONGEST_TRAJECTORY_S + SLACK, "{}", self.name);
         if points.iter().all(|point| point.joints == end.joints) {
             return;
         }
         assert!(
-            self.is_enabled || end.after_s <= 0.08 + SLACK,
+            self.is_enabled || end.after_s <= LONGEST_BRAKING_S + SLACK,
             "{}: it does not brake at once",
             self.name
         );
         assert!(
-            self.time + end.after_s <= self.steered_at + 0.3 + SLACK,
+            self.time + end.after_s <= self.steered_at + STILL_BY_S + SLACK,
             "{}: no fresh intent",
             self.name
         );
         if self.envelope.settings.requires_joint_states {
-            let is_recent = |reading: &Option<(f64, f64)>| {
-                reading.is_some_and(|(_, time)| self.time + end.after_s <= time + 0.3 + SLACK)
-            };
-            assert!(
-                self.readings.iter().all(is_recent),
-                "{}: no fresh joint states",
-                self.name
-            );
+            let ends_at = self.time + end.after_s;
+            for reading in &self.readings {
+                let is_recent =
+                    reading.is_some_and(|reading| ends_at <= reading.time + STILL_BY_S + SLACK);
+                assert!(is_recent, "{}: no fresh joint states", self.name);
+            }
         }
     }
 
@@ -299,10 +305,11 @@ impl Trial {
 
     /// No point leads the measured angle by more than it may, or by more than braking now would.
     fn check_lead(&mut self, index: usize, points: &[Point]) {
-        let Some((measured, time)) = self.readings[index] else {
+        let Some(reading) = self.readings[index] else {
             return;
         };
-        if self.time - time >= 0.2 - SLACK {
+        let measured = reading.position;
+        if self.time - reading.time >= TIMEOUT_S - SLACK {
             return;
         }
         let joint = &self.hand.joints[index];
@@ -322,8 +329,8 @@ impl Trial {
                 self.name
             );
         }
-        self.seen.at_full_lead +=
-            usize::from(((present.position - measured).abs() - joint.max_lead).abs() < SLACK);
+        let lead = (present.position - measured).abs();
+        self.seen.at_full_lead += usize::from((lead - joint.max_lead).abs() < SLACK);
     }
 }
 

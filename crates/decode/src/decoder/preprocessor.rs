@@ -2,7 +2,8 @@
 
 use crate::pipeline::Design;
 use crate::signal::filter::FilterChain;
-use crate::signal::health::{Health, HealthMonitor};
+use crate::signal::health::Health;
+use crate::signal::health_monitor::HealthMonitor;
 use crate::signal::lanes::{self, LANES, Lanes};
 use crate::signal::window::WindowClock;
 

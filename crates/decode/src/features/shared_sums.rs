@@ -12,29 +12,36 @@ pub struct SharedSums {
     step: usize,
     /// How much of the oldest step is still inside the span.
     remainder: usize,
-    /// For each recent step, oldest first: the sums of its early samples and of its last
-    /// `remainder` ones.
-    steps: Vec<[Vec<Lanes>; 2]>,
+    /// There is one for each recent step, the oldest first.
+    steps: Vec<StepSums>,
+}
+
+#[derive(Debug, Clone)]
+struct StepSums {
+    early: Vec<Lanes>,
+    /// These are the sums of the step's last `remainder` samples.
+    late: Vec<Lanes>,
 }
 
 impl SharedSums {
     pub fn new(span: usize, step: usize, width: usize) -> Self {
-        let zeros = vec![Lanes::ZERO; width];
+        let zeros = StepSums {
+            early: vec![Lanes::ZERO; width],
+            late: vec![Lanes::ZERO; width],
+        };
         Self {
             step,
             remainder: span % step,
-            steps: vec![[zeros.clone(), zeros]; span / step + 1],
+            steps: vec![zeros; span / step + 1],
         }
     }
 
     /// Takes in the step that ends at row `end`. `sum` writes the sums over a range of rows.
     pub fn add_step(&mut self, end: usize, mut sum: impl FnMut(Range<usize>, &mut [Lanes])) {
         self.steps.rotate_left(1);
-        let (start, middle) = (
-            end.saturating_sub(self.step),
-            end.saturating_sub(self.remainder),
-        );
-        if let Some([early, late]) = self.steps.last_mut() {
+        let start = end.saturating_sub(self.step);
+        let middle = end.saturating_sub(self.remainder);
+        if let Some(StepSums { early, late }) = self.steps.last_mut() {
             sum(start..middle, early);
             if self.remainder > 0 {
                 sum(middle..end, late);
@@ -43,7 +50,7 @@ impl SharedSums {
     }
 
     pub fn add_total_to(&self, total: &mut [Lanes]) {
-        for (age, [early, late]) in self.steps.iter().enumerate() {
+        for (age, StepSums { early, late }) in self.steps.iter().enumerate() {
             if age > 0 {
                 add(early, total);
             }

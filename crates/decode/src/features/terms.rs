@@ -101,9 +101,42 @@ pub fn crossings(rows: &[Lanes], range: Range<usize>, threshold: Lanes) -> Lanes
     count
 }
 
+/// `Σ x[n] x[n - lag]`
+#[inline(always)]
+fn lagged_products(rows: &[Lanes], lag: usize) -> Lanes {
+    let mut sum = Lanes::ZERO;
+    for (earlier, later) in rows.iter().zip(&rows[lag..]) {
+        sum += *earlier * *later;
+    }
+    sum
+}
+
+/// Counts where `(x[n] - x[n-1]) (x[n] - x[n+1])` exceeds the square of `threshold`.
+#[inline(always)]
+fn slope_changes(rows: &[Lanes], threshold: Lanes) -> Lanes {
+    let least = threshold * threshold;
+    let mut last = rows[1];
+    let mut rise = rows[1] - rows[0];
+    let mut count = Lanes::ZERO;
+    for &row in &rows[2..] {
+        count += (rise * (last - row)).exceeds(least);
+        rise = row - last;
+        last = row;
+    }
+    count
+}
+
 vectorised! {
-    /// Writes the sum of each term over the rows in `range`, less those rows that have too few before them.
-    pub fn sum_terms(terms: &[Term], rows: &[Lanes], range: Range<usize>, scale: Lanes, sums: &mut [Lanes]) {
+    /// Writes the sum of each term over the rows in `range`.
+    ///
+    /// A term leaves out those rows that have too few before them.
+    pub fn sum_terms(
+        terms: &[Term],
+        rows: &[Lanes],
+        range: Range<usize>,
+        scale: Lanes,
+        sums: &mut [Lanes],
+    ) {
         for (term, sum) in terms.iter().zip(sums) {
             let reach = term.reach();
             let start = range.start.max(reach);
@@ -121,23 +154,11 @@ vectorised! {
                 Term::Fourth => sum_of_differences(read, 0, |x| (x * x) * (x * x)),
                 Term::Fifth => sum_of_differences(read, 0, |x| (x * x) * (x * x) * x),
                 Term::Root => sum_of_differences(read, 0, |x| x.abs().sqrt()),
-                Term::Lagged(lag) => {
-                    let mut sum = Lanes::ZERO;
-                    for (earlier, later) in read.iter().zip(&read[lag..]) {
-                        sum += *earlier * *later;
-                    }
-                    sum
+                Term::Lagged(lag) => lagged_products(read, lag),
+                Term::Crossing { threshold } => {
+                    crossings(rows, start..range.end, scale * threshold)
                 }
-                Term::Crossing { threshold } => crossings(rows, start..range.end, scale * threshold),
-                Term::SlopeChange { threshold } => {
-                    let least = (scale * threshold) * (scale * threshold);
-                    let (mut last, mut rise, mut count) = (read[1], read[1] - read[0], Lanes::ZERO);
-                    for &row in &read[2..] {
-                        count += (rise * (last - row)).exceeds(least);
-                        (last, rise) = (row, row - last);
-                    }
-                    count
-                }
+                Term::SlopeChange { threshold } => slope_changes(read, scale * threshold),
                 Term::Exceeds { difference, threshold } => {
                     let least = scale * threshold;
                     sum_of_differences(read, difference, |x| x.abs().exceeds(least))

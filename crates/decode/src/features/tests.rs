@@ -1,8 +1,15 @@
+//! The features against their references, and at their edges.
+
 use semg_base::yaml;
 use semg_testing::{assert_close, assert_refused, numbers, reference, samples};
 
 use super::*;
 use crate::signal::window::Windowing;
+
+const SHORT: Windowing = Windowing {
+    length: 40,
+    step: 10,
+};
 
 fn layout(
     features: &str,
@@ -39,10 +46,8 @@ fn windows(
 #[test]
 fn every_feature_agrees_with_its_reference_in_every_window() {
     let reference = reference("features");
-    let (signal, width) = (
-        samples(&reference["input"]),
-        reference["input"][0].as_array().unwrap().len(),
-    );
+    let signal = samples(&reference["input"]);
+    let width = reference["input"][0].as_array().unwrap().len();
     for case in reference["cases"].as_array().unwrap() {
         let [length, step, channels] =
             ["length", "step", "channels"].map(|key| case[key].as_u64().unwrap() as usize);
@@ -65,15 +70,7 @@ const EVERYTHING: &str =
 
 #[test]
 fn a_flat_channel_gives_finite_values_and_no_slope_changes() {
-    let layout = layout(
-        EVERYTHING,
-        Windowing {
-            length: 40,
-            step: 10,
-        },
-        2,
-    )
-    .unwrap();
+    let layout = layout(EVERYTHING, SHORT, 2).unwrap();
     for value in [0.0, 3.0] {
         for row in windows(&layout, &[value; 200], 2, 0.0, &[true; 2]) {
             for (column, value) in layout.columns.iter().zip(row) {
@@ -100,56 +97,32 @@ fn a_crossing_through_an_exact_zero_counts_once_and_only_inside_its_window() {
 #[test]
 fn the_good_channels_come_out_as_if_the_bad_one_were_absent() {
     let reference = reference("features");
-    let (signal, width) = (
-        samples(&reference["input"]),
-        reference["input"][0].as_array().unwrap().len(),
-    );
-    let [whole, fewer] = [3, 2].map(|count| {
-        layout(
-            EVERYTHING,
-            Windowing {
-                length: 40,
-                step: 10,
-            },
-            count,
-        )
-        .unwrap()
-    });
-    let with_bad = windows(&whole, &signal, width, 1.0, &[true, true, false])
-        .pop()
-        .unwrap();
-    let kept: Vec<f64> = whole
-        .columns
-        .iter()
-        .zip(with_bad)
-        .filter(|(c, _)| c.channels[1] < 2)
-        .map(|(_, x)| x)
-        .collect();
-    assert_close(
-        "kept",
-        &kept,
-        &windows(&fewer, &signal, width, 1.0, &[true; 2])
-            .pop()
-            .unwrap(),
-        1e-12,
-    );
+    let signal = samples(&reference["input"]);
+    let width = reference["input"][0].as_array().unwrap().len();
+    let whole = layout(EVERYTHING, SHORT, 3).unwrap();
+    let fewer = layout(EVERYTHING, SHORT, 2).unwrap();
+    let with_bad = windows(&whole, &signal, width, 1.0, &[true, true, false]);
+    let without = windows(&fewer, &signal, width, 1.0, &[true; 2]);
+    let mut kept = Vec::new();
+    for (column, &value) in whole.columns.iter().zip(with_bad.last().unwrap()) {
+        if column.channels[1] < 2 {
+            kept.push(value);
+        }
+    }
+    assert_close("kept", &kept, without.last().unwrap(), 1e-12);
+}
+
+#[track_caller]
+fn refused(features: &str, expected: &str) {
+    let windowing = Windowing {
+        length: 20,
+        step: 5,
+    };
+    assert_refused(layout(features, windowing, 2), expected);
 }
 
 #[test]
 fn bad_settings_are_named() {
-    let refused = |features: &str, expected: &str| {
-        assert_refused(
-            layout(
-                features,
-                Windowing {
-                    length: 20,
-                    step: 5,
-                },
-                2,
-            ),
-            expected,
-        );
-    };
     refused("[mavv]", "mavv");
     refused("[zc: {threshold: -1}]", "zc: `threshold` is -1");
     refused("[zc, zc: {threshold: 2}]", "`zc_ch1` is asked for twice");

@@ -30,68 +30,119 @@ pub enum Band {
 }
 
 /// `scipy.signal.butter`: as there, a band of order n has 2n poles.
+///
+/// The analogue prototype has the gain `1 / √(1 + ω²ⁿ)` (Butterworth 1930). Its poles are moved to
+/// the band, and made digital by the bilinear transform `z = (1 + s) / (1 - s)`.
 pub fn butterworth(order: usize, band: Band, rate_hz: f64) -> Vec<Biquad> {
-    let warp = |hz: f64| (PI * hz / rate_hz).tan();
-    // One prototype pole of each conjugate pair, then the real pole of an odd order.
-    let prototype = (0..order.div_ceil(2)).map(|k| {
-        let angle = PI * (2 * k + 1) as f64 / (2 * order) as f64;
-        (Complex::new(-angle.sin(), angle.cos()), 2 * k + 1 == order)
-    });
     let mut sections = Vec::new();
-    for (pole, is_real) in prototype {
-        let mut add = |poles: &[Complex<f64>], b: [f64; 3], unity_at: f64| {
-            let digital = |index: usize| {
-                poles
-                    .get(index)
-                    .map_or(Complex::ZERO, |s| (1.0 + s) / (1.0 - s))
-            };
-            let section = Biquad {
-                b,
-                a: [-(digital(0) + digital(1)).re, (digital(0) * digital(1)).re],
-            };
-            let gain = section.response(unity_at).norm();
-            sections.push(Biquad {
-                b: b.map(|value| value / gain),
-                ..section
-            });
-        };
+    for index in 0..order.div_ceil(2) {
+        let pole = PrototypePole::new(index, order);
         match band {
-            Band::LowPass(hz) if is_real => add(&[pole * warp(hz)], [1.0, 1.0, 0.0], 0.0),
-            Band::HighPass(hz) if is_real => add(&[warp(hz) / pole], [1.0, -1.0, 0.0], PI),
-            Band::LowPass(hz) => add(
-                &[pole * warp(hz), pole.conj() * warp(hz)],
-                [1.0, 2.0, 1.0],
-                0.0,
-            ),
-            Band::HighPass(hz) => add(
-                &[warp(hz) / pole, warp(hz) / pole.conj()],
-                [1.0, -2.0, 1.0],
-                PI,
-            ),
-            Band::Pass(low, high) | Band::Stop(low, high) => {
-                let (half_width, centre_squared) =
-                    ((warp(high) - warp(low)) / 2.0, warp(low) * warp(high));
-                let centre_angle = 2.0 * centre_squared.sqrt().atan();
-                let (mean, b, unity_at) = match band {
-                    Band::Pass(..) => (pole * half_width, [1.0, 0.0, -1.0], centre_angle),
-                    _ => (
-                        half_width / pole,
-                        [1.0, -2.0 * centre_angle.cos(), 1.0],
-                        0.0,
-                    ),
-                };
-                let spread = (mean * mean - centre_squared).sqrt();
-                let pair = [mean + spread, mean - spread];
-                if is_real {
-                    add(&pair, b, unity_at);
-                } else {
-                    pair.iter()
-                        .for_each(|pole| add(&[*pole, pole.conj()], b, unity_at));
-                }
+            Band::LowPass(hz) => sections.push(pole.low_pass(warped(hz, rate_hz))),
+            Band::HighPass(hz) => sections.push(pole.high_pass(warped(hz, rate_hz))),
+            Band::Pass(low, high) => {
+                sections.extend(pole.band_pass(Edges::new(low, high, rate_hz)))
+            }
+            Band::Stop(low, high) => {
+                sections.extend(pole.band_stop(Edges::new(low, high, rate_hz)))
             }
         }
     }
     sections
+}
+
+/// The analogue frequency that the bilinear transform takes to `hz`.
+fn warped(hz: f64, rate_hz: f64) -> f64 {
+    (PI * hz / rate_hz).tan()
+}
+
+/// The two edges of a band, as analogue frequencies.
+#[derive(Clone, Copy)]
+struct Edges {
+    half_width: f64,
+    centre_squared: f64,
+}
+
+impl Edges {
+    fn new(low_hz: f64, high_hz: f64, rate_hz: f64) -> Self {
+        let low = warped(low_hz, rate_hz);
+        let high = warped(high_hz, rate_hz);
+        Self {
+            half_width: (high - low) / 2.0,
+            centre_squared: low * high,
+        }
+    }
+
+    /// The digital centre, in radians a sample.
+    fn centre_angle(self) -> f64 {
+        2.0 * self.centre_squared.sqrt().atan()
+    }
+}
+
+/// One pole of a conjugate pair, or the real pole that an odd order has last.
+struct PrototypePole {
+    s: Complex<f64>,
+    is_real: bool,
+}
+
+impl PrototypePole {
+    fn new(index: usize, order: usize) -> Self {
+        let angle = PI * (2 * index + 1) as f64 / (2 * order) as f64;
+        Self {
+            s: Complex::new(-angle.sin(), angle.cos()),
+            is_real: 2 * index + 1 == order,
+        }
+    }
+
+    fn low_pass(&self, edge: f64) -> Biquad {
+        if self.is_real {
+            return section(&[self.s * edge], [1.0, 1.0, 0.0], 0.0);
+        }
+        section(&[self.s * edge, self.s.conj() * edge], [1.0, 2.0, 1.0], 0.0)
+    }
+
+    fn high_pass(&self, edge: f64) -> Biquad {
+        if self.is_real {
+            return section(&[edge / self.s], [1.0, -1.0, 0.0], PI);
+        }
+        section(&[edge / self.s, edge / self.s.conj()], [1.0, -2.0, 1.0], PI)
+    }
+
+    fn band_pass(&self, edges: Edges) -> Vec<Biquad> {
+        let mean = self.s * edges.half_width;
+        self.split(mean, edges, [1.0, 0.0, -1.0], edges.centre_angle())
+    }
+
+    fn band_stop(&self, edges: Edges) -> Vec<Biquad> {
+        let mean = edges.half_width / self.s;
+        let b = [1.0, -2.0 * edges.centre_angle().cos(), 1.0];
+        self.split(mean, edges, b, 0.0)
+    }
+
+    /// In a band, the pole becomes two, one on each side of `mean`.
+    fn split(&self, mean: Complex<f64>, edges: Edges, b: [f64; 3], unity_at: f64) -> Vec<Biquad> {
+        let spread = (mean * mean - edges.centre_squared).sqrt();
+        let pair = [mean + spread, mean - spread];
+        if self.is_real {
+            return vec![section(&pair, b, unity_at)];
+        }
+        Vec::from(pair.map(|pole| section(&[pole, pole.conj()], b, unity_at)))
+    }
+}
+
+/// A section with one or two analogue `poles`, whose gain is one at the angle `unity_at`.
+fn section(poles: &[Complex<f64>], b: [f64; 3], unity_at: f64) -> Biquad {
+    let mut digital = [Complex::ZERO; 2];
+    for (z, s) in digital.iter_mut().zip(poles) {
+        *z = (1.0 + s) / (1.0 - s);
+    }
+    let [first, second] = digital;
+    let a = [-(first + second).re, (first * second).re];
+    let gain = Biquad { b, a }.response(unity_at).norm();
+    Biquad {
+        b: b.map(|value| value / gain),
+        a,
+    }
 }
 
 /// `scipy.signal.iirnotch`, whose quality factor is `hz / width_hz`.
@@ -114,30 +165,34 @@ pub fn dc_blocker(cutoff_hz: f64, rate_hz: f64) -> Biquad {
 
 /// `scipy.signal.firwin` with a Hamming window, passing `low_hz..high_hz`. `taps` is odd.
 pub fn windowed_sinc(taps: usize, low_hz: f64, high_hz: f64, rate_hz: f64) -> Vec<f64> {
-    let (low, high) = (2.0 * low_hz / rate_hz, 2.0 * high_hz / rate_hz);
-    let middle = (taps / 2) as f64;
-    let low_pass = |edge: f64, at: f64| {
-        if at == 0.0 {
-            edge
-        } else {
-            (PI * edge * at).sin() / (PI * at)
-        }
-    };
-    let offsets = (0..taps).map(|tap| tap as f64 - middle);
-    let window = |at: f64| 0.54 + 0.46 * (PI * at / middle).cos();
-    let weights: Vec<f64> = offsets
-        .clone()
-        .map(|at| (low_pass(high, at) - low_pass(low, at)) * window(at))
-        .collect();
+    // These are shares of half the sample rate.
+    let low = 2.0 * low_hz / rate_hz;
+    let high = 2.0 * high_hz / rate_hz;
     let unity_at = match (low > 0.0, high < 1.0) {
         (false, _) => 0.0,
         (true, false) => 1.0,
         (true, true) => (low + high) / 2.0,
     };
-    let gain: f64 = weights
-        .iter()
-        .zip(offsets)
-        .map(|(weight, at)| weight * (PI * at * unity_at).cos())
-        .sum();
-    weights.into_iter().map(|weight| weight / gain).collect()
+    let middle = (taps / 2) as f64;
+    let mut weights = Vec::new();
+    let mut gain = 0.0;
+    for tap in 0..taps {
+        let offset = tap as f64 - middle;
+        let hamming = 0.54 + 0.46 * (PI * offset / middle).cos();
+        let weight = (ideal_low_pass(high, offset) - ideal_low_pass(low, offset)) * hamming;
+        gain += weight * (PI * offset * unity_at).cos();
+        weights.push(weight);
+    }
+    for weight in &mut weights {
+        *weight /= gain;
+    }
+    weights
+}
+
+/// The impulse response `sin(π edge n) / (π n)`, at `n = offset`.
+fn ideal_low_pass(edge: f64, offset: f64) -> f64 {
+    if offset == 0.0 {
+        return edge;
+    }
+    (PI * edge * offset).sin() / (PI * offset)
 }

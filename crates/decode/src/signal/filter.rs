@@ -1,7 +1,7 @@
 //! Runs designed filters over a stream, eight channels at a time.
 
 use super::design::Biquad;
-use super::lanes::{HALF, LANES, Lanes, Wide, vectorised};
+use super::lanes::{HALF, LANES, Lanes, Wide, halves, vectorised};
 
 /// One step of a designed filter.
 #[derive(Debug, Clone, PartialEq)]
@@ -9,8 +9,14 @@ pub enum Stage {
     Biquads(Vec<Biquad>),
     Fir(Vec<f64>),
     Rectifier,
-    /// Over this many samples.
+    /// The root mean square over this many samples.
     MovingRms(usize),
+}
+
+#[derive(Debug, Clone)]
+struct RunningStage {
+    stage: Stage,
+    memory: Vec<Lanes>,
 }
 
 /// Stages in series, with their memory for up to eight channels.
@@ -19,7 +25,7 @@ pub enum Stage {
 /// no transient.
 #[derive(Debug, Clone)]
 pub struct FilterChain {
-    stages: Vec<(Stage, Vec<Lanes>)>,
+    stages: Vec<RunningStage>,
     channels: usize,
     samples_seen: u64,
 }
@@ -27,14 +33,22 @@ pub struct FilterChain {
 /// Memory that has decayed below this is zeroed, long before it turns denormal and slows some CPUs
 /// a hundredfold.
 const NEGLIGIBLE: f64 = 1e-150;
+/// The state of this many sections fits into the registers.
+const SECTIONS_AT_ONCE: usize = 5;
+/// So many outputs of a FIR filter at a time keep the adder busy.
+const OUTPUTS_AT_ONCE: usize = 4;
 
 impl FilterChain {
     pub fn new(stages: &[Stage], channels: usize) -> Self {
-        let mut merged: Vec<(Stage, Vec<Lanes>)> = Vec::new();
+        let mut merged: Vec<RunningStage> = Vec::new();
         for stage in stages {
-            match (merged.last_mut(), stage) {
-                (Some((Stage::Biquads(earlier), _)), Stage::Biquads(more)) => earlier.extend(more),
-                _ => merged.push((stage.clone(), Vec::new())),
+            let last = merged.last_mut().map(|last| &mut last.stage);
+            match (last, stage) {
+                (Some(Stage::Biquads(earlier)), Stage::Biquads(more)) => earlier.extend(more),
+                _ => merged.push(RunningStage {
+                    stage: stage.clone(),
+                    memory: Vec::new(),
+                }),
             }
         }
         Self {
@@ -49,14 +63,16 @@ impl FilterChain {
     }
 
     pub fn run(&mut self, rows: &mut [Lanes]) {
-        for (stage, memory) in &mut self.stages {
-            if let (0, Some(&first)) = (self.samples_seen, rows.first()) {
+        for RunningStage { stage, memory } in &mut self.stages {
+            if self.samples_seen == 0
+                && let Some(&first) = rows.first()
+            {
                 settle(stage, first, memory);
             }
             match stage {
                 Stage::Biquads(sections) => run_biquads(sections, memory, rows, self.channels),
                 Stage::Fir(taps) => run_fir(taps, memory, rows),
-                Stage::Rectifier => rows.iter_mut().for_each(|row| *row = row.abs()),
+                Stage::Rectifier => rectify(rows),
                 Stage::MovingRms(length) => {
                     run_moving_rms(*length, self.samples_seen, memory, rows)
                 }
@@ -68,18 +84,23 @@ impl FilterChain {
     /// To be called at fixed sample counts, so that the output does not depend on how the stream
     /// was cut.
     pub fn forget_negligible(&mut self) {
-        for (_, memory) in self
-            .stages
-            .iter_mut()
-            .filter(|(stage, _)| matches!(stage, Stage::Biquads(_)))
-        {
-            memory.iter_mut().for_each(|state| {
-                *state = state.map(|x| if x.abs() < NEGLIGIBLE { 0.0 } else { x })
-            });
+        for RunningStage { stage, memory } in &mut self.stages {
+            if matches!(stage, Stage::Biquads(_)) {
+                for state in memory {
+                    *state = state.map(|x| if x.abs() < NEGLIGIBLE { 0.0 } else { x });
+                }
+            }
         }
     }
 }
 
+fn rectify(rows: &mut [Lanes]) {
+    for row in rows {
+        *row = row.abs();
+    }
+}
+
+/// Fills the memory as if `input` had always been there.
 fn settle(stage: &Stage, mut input: Lanes, memory: &mut Vec<Lanes>) {
     memory.clear();
     match stage {
@@ -92,7 +113,7 @@ fn settle(stage: &Stage, mut input: Lanes, memory: &mut Vec<Lanes>) {
         }
         Stage::Fir(taps) => memory.resize(taps.len() - 1, input),
         Stage::Rectifier => {}
-        // The squares, and then their sum.
+        // It holds the squares, and then their sum.
         Stage::MovingRms(length) => memory.resize(length + 1, input * input),
     }
 }
@@ -108,15 +129,14 @@ fn cascade<const K: usize, const N: usize>(
 ) {
     let sections = &sections[..K];
     let mut states = [[Wide::<N>::ZERO; 2]; K];
-    states
-        .as_flattened_mut()
-        .iter_mut()
-        .zip(&*memory)
-        .for_each(|(state, kept)| *state = kept.part(first));
+    for (state, kept) in states.as_flattened_mut().iter_mut().zip(&*memory) {
+        *state = kept.part(first);
+    }
     for row in rows {
         let mut signal = row.part::<N>(first);
         for at in 0..K {
-            let (Biquad { b, a }, state) = (&sections[at], states[at]);
+            let Biquad { b, a } = &sections[at];
+            let state = states[at];
             let output = signal * b[0] + state[0];
             states[at] = [
                 signal * b[1] + state[1] - output * a[0],
@@ -126,27 +146,27 @@ fn cascade<const K: usize, const N: usize>(
         }
         row.set_part(first, signal);
     }
-    memory
-        .iter_mut()
-        .zip(states.as_flattened())
-        .for_each(|(kept, state)| kept.set_part(first, *state));
+    for (kept, state) in memory.iter_mut().zip(states.as_flattened()) {
+        kept.set_part(first, *state);
+    }
 }
 
 vectorised! {
     fn run_biquads(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes], channels: usize) {
-        for (sections, memory) in sections.chunks(5).zip(memory.chunks_mut(10)) {
+        let memories = memory.chunks_mut(2 * SECTIONS_AT_ONCE);
+        for (sections, memory) in sections.chunks(SECTIONS_AT_ONCE).zip(memories) {
             // So few sections wait for their own results, and the other half fills that time.
             if sections.len() == 2 && channels > HALF {
                 cascade::<2, LANES>(sections, memory, rows, 0);
                 continue;
             }
-            for first in [0, HALF].into_iter().filter(|first| *first < channels) {
+            for first in halves(channels) {
                 match sections.len() {
                     1 => cascade::<1, HALF>(sections, memory, rows, first),
                     2 => cascade::<2, HALF>(sections, memory, rows, first),
                     3 => cascade::<3, HALF>(sections, memory, rows, first),
                     4 => cascade::<4, HALF>(sections, memory, rows, first),
-                    _ => cascade::<5, HALF>(sections, memory, rows, first),
+                    _ => cascade::<SECTIONS_AT_ONCE, HALF>(sections, memory, rows, first),
                 }
             }
         }
@@ -156,19 +176,25 @@ vectorised! {
 vectorised! {
     fn run_fir(taps: &[f64], inputs: &mut Vec<Lanes>, rows: &mut [Lanes]) {
         inputs.extend_from_slice(rows);
-        // Four outputs at a time keep the adder busy, and each is summed in the same order as one alone.
-        let (fours, rest) = rows.as_chunks_mut::<4>();
-        for (four, recent) in fours.iter_mut().zip(inputs.windows(taps.len() + 3).step_by(4)) {
-            let mut sums = [Lanes::ZERO; 4];
-            for (inputs, tap) in recent.windows(4).zip(taps.iter().rev()) {
-                for at in 0..4 {
+        // Each output of a block is summed in the same order as one alone.
+        let (blocks, rest) = rows.as_chunks_mut::<OUTPUTS_AT_ONCE>();
+        let spans = inputs.windows(taps.len() + OUTPUTS_AT_ONCE - 1);
+        for (block, recent) in blocks.iter_mut().zip(spans.step_by(OUTPUTS_AT_ONCE)) {
+            let mut sums = [Lanes::ZERO; OUTPUTS_AT_ONCE];
+            for (inputs, tap) in recent.windows(OUTPUTS_AT_ONCE).zip(taps.iter().rev()) {
+                for at in 0..OUTPUTS_AT_ONCE {
                     sums[at] += inputs[at] * *tap;
                 }
             }
-            *four = sums;
+            *block = sums;
         }
-        for (row, recent) in rest.iter_mut().zip(inputs[4 * fours.len()..].windows(taps.len())) {
-            *row = recent.iter().zip(taps.iter().rev()).fold(Lanes::ZERO, |sum, (input, tap)| sum + *input * *tap);
+        let spans = inputs[OUTPUTS_AT_ONCE * blocks.len()..].windows(taps.len());
+        for (row, recent) in rest.iter_mut().zip(spans) {
+            let mut sum = Lanes::ZERO;
+            for (input, tap) in recent.iter().zip(taps.iter().rev()) {
+                sum += *input * *tap;
+            }
+            *row = sum;
         }
         inputs.drain(..rows.len());
     }
@@ -179,7 +205,7 @@ vectorised! {
         let Some((sum, squares)) = memory.split_last_mut() else { return };
         let mut oldest = (samples_seen % length as u64) as usize;
         for row in rows {
-            // Summed afresh on each lap, so that rounding does not build up.
+            // The squares are summed afresh on each lap, so that rounding does not build up.
             if oldest == 0 {
                 *sum = squares.iter().fold(Lanes::ZERO, |sum, square| sum + *square);
             }
@@ -205,13 +231,22 @@ mod tests {
         rate_hz: f64,
         notes: &mut Vec<String>,
     ) -> semg_base::error::Result<Vec<Stage>> {
-        yaml::parse::<Part<Filter>>(settings)?.0.design(
-            Sampling {
-                rate_hz,
-                mains_hz: Some(60.0),
-            },
-            notes,
-        )
+        let Part(filter) = yaml::parse::<Part<Filter>>(settings)?;
+        let sampling = Sampling {
+            rate_hz,
+            mains_hz: Some(60.0),
+        };
+        filter.design(sampling, notes)
+    }
+
+    /// Filters `input` on six channels, in pieces of this length, and gives the last channel.
+    fn filtered(stages: &[Stage], input: &[f64], offset: f64, piece: usize) -> Vec<f64> {
+        let mut rows: Vec<Lanes> = input.iter().map(|x| Lanes::splat(x + offset)).collect();
+        let mut chain = FilterChain::new(stages, 6);
+        for rows in rows.chunks_mut(piece) {
+            chain.run(rows);
+        }
+        rows.iter().map(|row| row.0[5]).collect()
     }
 
     #[test]
@@ -221,21 +256,16 @@ mod tests {
             let settings = case["settings"].as_str().unwrap();
             let stages =
                 design(settings, case["rate_hz"].as_f64().unwrap(), &mut Vec::new()).unwrap();
-            let outputs = [1, 7, 1000].map(|piece| {
-                let offset = case["offset"].as_f64().unwrap();
-                let mut rows: Vec<Lanes> = numbers(&reference["input"])
-                    .iter()
-                    .map(|x| Lanes::splat(x + offset))
-                    .collect();
-                let mut chain = FilterChain::new(&stages, 6);
-                rows.chunks_mut(piece).for_each(|rows| chain.run(rows));
-                rows.iter().map(|row| row.0[5]).collect::<Vec<f64>>()
-            });
-            assert_close(settings, &outputs[0], &numbers(&case["output"]), 1e-8);
-            assert!(
-                outputs[0] == outputs[1] && outputs[0] == outputs[2],
-                "{settings}"
-            );
+            let input = numbers(&reference["input"]);
+            let offset = case["offset"].as_f64().unwrap();
+            let output = filtered(&stages, &input, offset, 1);
+            assert_close(settings, &output, &numbers(&case["output"]), 1e-8);
+            for piece in [7, 1000] {
+                assert!(
+                    filtered(&stages, &input, offset, piece) == output,
+                    "{settings}"
+                );
+            }
         }
     }
 

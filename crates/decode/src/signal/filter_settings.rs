@@ -1,11 +1,11 @@
 //! Filters as a pipeline file names them, in hertz and milliseconds, and their design for one
 //! sample rate.
 
-use semg_base::error::{Result, bail, ensure, within};
+use semg_base::error::{Result, ensure, within};
 use semg_base::yaml::defaults;
 use serde::{Deserialize, Serialize};
 
-use super::design::{self, Band};
+use super::design::{self, Band, Biquad};
 use super::filter::Stage;
 use super::window::samples_in;
 
@@ -92,114 +92,196 @@ impl Sampling {
 
 const LOWEST_HZ: f64 = 0.01;
 const HIGHEST_HZ: f64 = 1e6;
+const MAX_ORDER: usize = 12;
+const MAX_HARMONICS: usize = 50;
+const SHORTEST_MS: f64 = 0.1;
+const LONGEST_MS: f64 = 2000.0;
+const FEWEST_TAPS: usize = 3;
 
 impl Filter {
     /// The stages of this filter. A frequency that the rate cannot carry is dropped, with a line in
     /// `notes`.
     pub fn design(&self, sampling: Sampling, notes: &mut Vec<String>) -> Result<Vec<Stage>> {
-        let rate_hz = sampling.rate_hz;
-        let mut carried = |name: &str, hz: f64| -> Result<Option<f64>> {
-            within(name, hz, LOWEST_HZ, HIGHEST_HZ)?;
-            if hz >= rate_hz / 2.0 {
-                notes
-                    .push(format!("dropped `{name}` of {hz} Hz: it is not below half the sample rate of {rate_hz} Hz"));
-            }
-            Ok((hz < rate_hz / 2.0).then_some(hz))
+        let mut designer = Designer {
+            sampling,
+            stages: Vec::new(),
+            notes,
         };
-        let mut pass_band = |high_pass_hz: Option<f64>, low_pass_hz: Option<f64>| {
-            match (high_pass_hz, low_pass_hz) {
-                (None, None) => bail!("expected `high_pass_hz`, `low_pass_hz` or both"),
-                (Some(low), Some(high)) => {
-                    ensure!(
-                        low < high,
-                        "`high_pass_hz` is {low}; expected less than `low_pass_hz`, {high}"
-                    );
-                }
-                _ => {}
-            }
-            let low = high_pass_hz
-                .map(|hz| carried("high_pass_hz", hz))
-                .transpose()?
-                .flatten();
-            Ok((
-                low,
-                low_pass_hz
-                    .map(|hz| carried("low_pass_hz", hz))
-                    .transpose()?
-                    .flatten(),
-            ))
-        };
-        let butterworth = |order: usize, band: Band| {
-            within("order", order, 1, 12)
-                .map(|()| Stage::Biquads(design::butterworth(order, band, rate_hz)))
-        };
-        let length =
-            |ms: f64| within("length_ms", ms, 0.1, 2000.0).map(|()| samples_in(ms, rate_hz));
-        let centres = |hz: Option<f64>| hz.map_or(sampling.mains_candidates_hz(), |hz| vec![hz]);
-
-        let mut stages = Vec::new();
         match *self {
             Self::Butterworth {
                 order,
                 high_pass_hz,
                 low_pass_hz,
-            } => match pass_band(high_pass_hz, low_pass_hz)? {
-                (Some(low), Some(high)) => stages.push(butterworth(order, Band::Pass(low, high))?),
-                (Some(low), None) => stages.push(butterworth(order, Band::HighPass(low))?),
-                (None, Some(high)) => stages.push(butterworth(order, Band::LowPass(high))?),
-                (None, None) => {}
-            },
+            } => designer.add_pass_band(order, high_pass_hz, low_pass_hz)?,
             Self::Fir {
                 length_ms,
                 high_pass_hz,
                 low_pass_hz,
-            } => {
-                let taps = length(length_ms)?.max(3) | 1;
-                let (low, high) = pass_band(high_pass_hz, low_pass_hz)?;
-                let (low, high) = (low.unwrap_or(0.0), high.unwrap_or(rate_hz / 2.0));
-                stages.push(Stage::Fir(design::windowed_sinc(taps, low, high, rate_hz)));
-            }
+            } => designer.add_fir(length_ms, high_pass_hz, low_pass_hz)?,
             Self::Notch {
                 hz,
                 width_hz,
                 harmonics,
-            } => {
-                within("harmonics", harmonics, 1, 50)?;
-                within("width_hz", width_hz, LOWEST_HZ, rate_hz / 4.0)?;
-                for hz in centres(hz)
-                    .into_iter()
-                    .flat_map(|hz| (1..=harmonics).map(move |n| hz * n as f64))
-                {
-                    let notch = carried("hz", hz)?.map(|hz| design::notch(hz, width_hz, rate_hz));
-                    stages.extend(notch.map(|notch| Stage::Biquads(vec![notch])));
-                }
-            }
+            } => designer.add_notches(hz, width_hz, harmonics)?,
             Self::BandStop {
                 hz,
                 width_hz,
                 order,
-            } => {
-                for hz in centres(hz) {
-                    within("width_hz", width_hz, LOWEST_HZ, 2.0 * (hz - LOWEST_HZ))?;
-                    if let Some(high) = carried("hz", hz + width_hz / 2.0)? {
-                        stages.push(butterworth(order, Band::Stop(high - width_hz, high))?);
-                    }
-                }
-            }
-            Self::DcBlocker { cutoff_hz } => {
-                let blocker =
-                    carried("cutoff_hz", cutoff_hz)?.map(|hz| design::dc_blocker(hz, rate_hz));
-                stages.extend(blocker.map(|blocker| Stage::Biquads(vec![blocker])));
-            }
-            Self::Rectifier {} => stages.push(Stage::Rectifier),
-            Self::Envelope { cutoff_hz, order } => {
-                stages.push(Stage::Rectifier);
-                if let Some(hz) = carried("cutoff_hz", cutoff_hz)? {
-                    stages.push(butterworth(order, Band::LowPass(hz))?);
-                }
-            }
-            Self::MovingRms { length_ms } => stages.push(Stage::MovingRms(length(length_ms)?)),
+            } => designer.add_band_stops(hz, width_hz, order)?,
+            Self::DcBlocker { cutoff_hz } => designer.add_dc_blocker(cutoff_hz)?,
+            Self::Rectifier {} => designer.stages.push(Stage::Rectifier),
+            Self::Envelope { cutoff_hz, order } => designer.add_envelope(cutoff_hz, order)?,
+            Self::MovingRms { length_ms } => designer.add_moving_rms(length_ms)?,
         }
-        Ok(stages)
+        Ok(designer.stages)
+    }
+}
+
+/// Checks one filter's settings, and gathers its stages.
+struct Designer<'a> {
+    sampling: Sampling,
+    stages: Vec<Stage>,
+    notes: &'a mut Vec<String>,
+}
+
+/// The edges of a pass band that the sample rate can carry.
+struct PassBand {
+    low_hz: Option<f64>,
+    high_hz: Option<f64>,
+}
+
+impl Designer<'_> {
+    /// Whether the sample rate can carry the frequency of the setting `name`.
+    fn carries(&mut self, name: &str, hz: f64) -> Result<bool> {
+        within(name, hz, LOWEST_HZ, HIGHEST_HZ)?;
+        let rate_hz = self.sampling.rate_hz;
+        if hz >= rate_hz / 2.0 {
+            self.notes.push(format!(
+                "dropped `{name}` of {hz} Hz: it is not below half the sample rate of {rate_hz} Hz"
+            ));
+        }
+        Ok(hz < rate_hz / 2.0)
+    }
+
+    fn edge(&mut self, name: &str, hz: Option<f64>) -> Result<Option<f64>> {
+        match hz {
+            Some(hz) if self.carries(name, hz)? => Ok(Some(hz)),
+            _ => Ok(None),
+        }
+    }
+
+    fn pass_band(&mut self, low_hz: Option<f64>, high_hz: Option<f64>) -> Result<PassBand> {
+        ensure!(
+            low_hz.is_some() || high_hz.is_some(),
+            "expected `high_pass_hz`, `low_pass_hz` or both"
+        );
+        if let (Some(low), Some(high)) = (low_hz, high_hz) {
+            ensure!(
+                low < high,
+                "`high_pass_hz` is {low}; expected less than `low_pass_hz`, {high}"
+            );
+        }
+        Ok(PassBand {
+            low_hz: self.edge("high_pass_hz", low_hz)?,
+            high_hz: self.edge("low_pass_hz", high_hz)?,
+        })
+    }
+
+    fn length(&self, length_ms: f64) -> Result<usize> {
+        within("length_ms", length_ms, SHORTEST_MS, LONGEST_MS)?;
+        Ok(samples_in(length_ms, self.sampling.rate_hz))
+    }
+
+    fn given_or_mains_hz(&self, hz: Option<f64>) -> Vec<f64> {
+        match hz {
+            Some(hz) => vec![hz],
+            None => self.sampling.mains_candidates_hz(),
+        }
+    }
+
+    fn add_section(&mut self, section: Biquad) {
+        self.stages.push(Stage::Biquads(vec![section]));
+    }
+
+    fn add_butterworth(&mut self, order: usize, band: Band) -> Result<()> {
+        within("order", order, 1, MAX_ORDER)?;
+        let sections = design::butterworth(order, band, self.sampling.rate_hz);
+        self.stages.push(Stage::Biquads(sections));
+        Ok(())
+    }
+
+    fn add_pass_band(
+        &mut self,
+        order: usize,
+        low_hz: Option<f64>,
+        high_hz: Option<f64>,
+    ) -> Result<()> {
+        let edges = self.pass_band(low_hz, high_hz)?;
+        let band = match (edges.low_hz, edges.high_hz) {
+            (Some(low), Some(high)) => Band::Pass(low, high),
+            (Some(low), None) => Band::HighPass(low),
+            (None, Some(high)) => Band::LowPass(high),
+            (None, None) => return Ok(()),
+        };
+        self.add_butterworth(order, band)
+    }
+
+    fn add_fir(&mut self, length_ms: f64, low_hz: Option<f64>, high_hz: Option<f64>) -> Result<()> {
+        let rate_hz = self.sampling.rate_hz;
+        // An odd number of taps has a middle one.
+        let taps = self.length(length_ms)?.max(FEWEST_TAPS) | 1;
+        let edges = self.pass_band(low_hz, high_hz)?;
+        let low_hz = edges.low_hz.unwrap_or(0.0);
+        let high_hz = edges.high_hz.unwrap_or(rate_hz / 2.0);
+        let weights = design::windowed_sinc(taps, low_hz, high_hz, rate_hz);
+        self.stages.push(Stage::Fir(weights));
+        Ok(())
+    }
+
+    fn add_notches(&mut self, hz: Option<f64>, width_hz: f64, harmonics: usize) -> Result<()> {
+        let rate_hz = self.sampling.rate_hz;
+        within("harmonics", harmonics, 1, MAX_HARMONICS)?;
+        within("width_hz", width_hz, LOWEST_HZ, rate_hz / 4.0)?;
+        for fundamental_hz in self.given_or_mains_hz(hz) {
+            for harmonic in 1..=harmonics {
+                let hz = fundamental_hz * harmonic as f64;
+                if self.carries("hz", hz)? {
+                    self.add_section(design::notch(hz, width_hz, rate_hz));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_band_stops(&mut self, hz: Option<f64>, width_hz: f64, order: usize) -> Result<()> {
+        for hz in self.given_or_mains_hz(hz) {
+            within("width_hz", width_hz, LOWEST_HZ, 2.0 * (hz - LOWEST_HZ))?;
+            let high_hz = hz + width_hz / 2.0;
+            if self.carries("hz", high_hz)? {
+                self.add_butterworth(order, Band::Stop(high_hz - width_hz, high_hz))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_dc_blocker(&mut self, cutoff_hz: f64) -> Result<()> {
+        if self.carries("cutoff_hz", cutoff_hz)? {
+            self.add_section(design::dc_blocker(cutoff_hz, self.sampling.rate_hz));
+        }
+        Ok(())
+    }
+
+    fn add_envelope(&mut self, cutoff_hz: f64, order: usize) -> Result<()> {
+        self.stages.push(Stage::Rectifier);
+        if self.carries("cutoff_hz", cutoff_hz)? {
+            self.add_butterworth(order, Band::LowPass(cutoff_hz))?;
+        }
+        Ok(())
+    }
+
+    fn add_moving_rms(&mut self, length_ms: f64) -> Result<()> {
+        let length = self.length(length_ms)?;
+        self.stages.push(Stage::MovingRms(length));
+        Ok(())
     }
 }

@@ -2,10 +2,12 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::lanes::{HALF, Half, Lanes, Wide, vectorised};
+use super::lanes::{Half, LANES, Lanes, Wide, halves, vectorised};
 
-/// Two mains frequencies with three harmonics each.
-const MAX_TONES: usize = 6;
+/// So many multiples of the mains are measured, of which the first is the mains itself.
+pub const HARMONICS: usize = 3;
+/// There may be two mains frequencies.
+const MAX_TONES: usize = 2 * HARMONICS;
 
 /// The cosine and sine of each tone at one sample.
 pub type Phases = [[f64; 2]; MAX_TONES];
@@ -48,8 +50,9 @@ pub struct Sums {
     pub count: f64,
     sum: Lanes,
     squares: Lanes,
-    /// The highest value and the negated lowest, each with how often it was met.
-    extremes: [(Lanes, Lanes); 2],
+    highest: Extreme<LANES>,
+    /// Its value is negated, so that it too is a maximum.
+    lowest: Extreme<LANES>,
     tones: [[Lanes; 2]; MAX_TONES],
     phase_sums: Phases,
 }
@@ -59,7 +62,8 @@ impl Sums {
         count: 0.0,
         sum: Lanes::ZERO,
         squares: Lanes::ZERO,
-        extremes: [(Lanes::splat(f64::MIN), Lanes::ZERO); 2],
+        highest: Extreme::NONE,
+        lowest: Extreme::NONE,
         tones: [[Lanes::ZERO; 2]; MAX_TONES],
         phase_sums: [[0.0; 2]; MAX_TONES],
     };
@@ -69,14 +73,13 @@ impl Sums {
         (self.squares / self.count - mean * mean).larger(Lanes::ZERO)
     }
 
+    /// A tone of frequency ω has the power `2 |Σ (x[n] - mean) exp(iωn)|² / count²`.
     #[inline(always)]
     pub fn hum_power(&self, tones: usize) -> Lanes {
-        let (mut power, mean) = (Lanes::ZERO, self.sum / self.count);
-        for (sum, phase_sum) in self.tones[..tones]
-            .as_flattened()
-            .iter()
-            .zip(self.phase_sums.as_flattened())
-        {
+        let mean = self.sum / self.count;
+        let sums = self.tones[..tones].as_flattened();
+        let mut power = Lanes::ZERO;
+        for (sum, phase_sum) in sums.iter().zip(self.phase_sums.as_flattened()) {
             let amplitude = *sum - mean * *phase_sum;
             power += amplitude * amplitude;
         }
@@ -87,33 +90,68 @@ impl Sums {
     /// at `start`.
     pub fn close(&mut self, phase_sums: &Phases, start: &[[f64; 2]]) {
         for (tone, by) in start.iter().enumerate() {
-            (self.tones[tone], self.phase_sums[tone]) =
-                (turned(self.tones[tone], *by), turned(phase_sums[tone], *by));
+            self.tones[tone] = turned(self.tones[tone], *by);
+            self.phase_sums[tone] = turned(phase_sums[tone], *by);
         }
     }
 
     pub fn range(&self) -> Lanes {
-        self.extremes[0].0 + self.extremes[1].0
+        self.highest.value + self.lowest.value
     }
 
+    /// Every signal meets each extreme once, so those two samples do not count.
     pub fn share_at_extremes(&self) -> Lanes {
-        (self.extremes[0].1 + self.extremes[1].1 - 2.0) / self.count
+        (self.highest.times + self.lowest.times - 2.0) / self.count
     }
 }
 
-/// A value, and how often it was met.
-type Extreme<const N: usize> = (Wide<N>, Wide<N>);
+/// A maximum, and how often it was met.
+#[derive(Debug, Clone, Copy)]
+struct Extreme<const N: usize> {
+    value: Wide<N>,
+    times: Wide<N>,
+}
 
-#[inline(always)]
-fn merge_extreme<const N: usize>(
-    (highest, times): Extreme<N>,
-    (other, other_times): Extreme<N>,
-) -> Extreme<N> {
-    let new = highest.larger(other);
-    (
-        new,
-        times.if_equal(highest, new) + other_times.if_equal(other, new),
-    )
+impl<const N: usize> Extreme<N> {
+    const NONE: Self = Self {
+        value: Wide::splat(f64::MIN),
+        times: Wide::ZERO,
+    };
+
+    #[inline(always)]
+    fn once(value: Wide<N>) -> Self {
+        Self {
+            value,
+            times: Wide::splat(1.0),
+        }
+    }
+
+    #[inline(always)]
+    fn merged(self, other: Self) -> Self {
+        let value = self.value.larger(other.value);
+        let own_times = self.times.if_equal(self.value, value);
+        let other_times = other.times.if_equal(other.value, value);
+        Self {
+            value,
+            times: own_times + other_times,
+        }
+    }
+}
+
+impl Extreme<LANES> {
+    #[inline(always)]
+    fn part<const N: usize>(&self, first: usize) -> Extreme<N> {
+        Extreme {
+            value: self.value.part(first),
+            times: self.times.part(first),
+        }
+    }
+
+    #[inline(always)]
+    fn set_part<const N: usize>(&mut self, first: usize, part: Extreme<N>) {
+        self.value.set_part(first, part.value);
+        self.times.set_part(first, part.times);
+    }
 }
 
 vectorised! {
@@ -123,8 +161,9 @@ vectorised! {
             total.count += part.count;
             total.sum += part.sum;
             total.squares += part.squares;
+            total.highest = total.highest.merged(part.highest);
+            total.lowest = total.lowest.merged(part.lowest);
             for side in 0..2 {
-                total.extremes[side] = merge_extreme(total.extremes[side], part.extremes[side]);
                 for tone in 0..tones {
                     total.tones[tone][side] += part.tones[tone][side];
                     total.phase_sums[tone][side] += part.phase_sums[tone][side];
@@ -135,70 +174,64 @@ vectorised! {
 }
 
 #[inline(always)]
+fn is_usable(value: f64) -> bool {
+    value.abs() < LARGEST_SAMPLE
+}
+
+/// It looks at every lane, since stopping early would keep it from being one instruction.
+#[inline(always)]
+fn are_usable(values: Half) -> bool {
+    let mut are_usable = true;
+    for value in values.0 {
+        are_usable &= is_usable(value);
+    }
+    are_usable
+}
+
+/// Works on copies of the four lanes from `first`, so that they stay in registers.
+#[inline(always)]
 fn absorb_half(rows: &mut [Lanes], first: usize, running: &mut Running, sums: &mut Sums) {
-    let [(high, highs), (low, lows)] = &mut sums.extremes;
-    let Running {
-        previous,
-        repeats,
-        resolution,
-        non_finite,
-    } = running;
-    let kept = [
-        previous,
-        repeats,
-        resolution,
-        &mut sums.sum,
-        &mut sums.squares,
-        high,
-        highs,
-        low,
-        lows,
-    ];
-    let part = |at: usize| -> Half { kept[at].part(first) };
-    let (mut previous, mut repeats, mut resolution, mut sum, mut squares) =
-        (part(0), part(1), part(2), part(3), part(4));
-    let (mut high, mut low) = ((part(5), part(6)), (part(7), part(8)));
-    let (one, mut unusable) = (Half::splat(1.0), Half::ZERO);
+    let mut previous: Half = running.previous.part(first);
+    let mut repeats: Half = running.repeats.part(first);
+    let mut resolution: Half = running.resolution.part(first);
+    let mut non_finite = Half::ZERO;
+    let mut sum: Half = sums.sum.part(first);
+    let mut squares: Half = sums.squares.part(first);
+    let mut highest = sums.highest.part(first);
+    let mut lowest = sums.lowest.part(first);
     for row in rows {
         let mut value: Half = row.part(first);
-        let is_usable = |value: f64| value.abs() < LARGEST_SAMPLE;
-        if !value
-            .0
-            .iter()
-            .fold(true, |all, value| all & is_usable(*value))
-        {
-            unusable = value.zip(
-                unusable,
-                |value, was| if is_usable(value) { was } else { 1.0 },
-            );
-            value = value.zip(
-                previous,
-                |value, previous| if is_usable(value) { value } else { previous },
-            );
+        if !are_usable(value) {
+            non_finite = value.zip(non_finite, |x, was| if is_usable(x) { was } else { 1.0 });
+            value = value.zip(previous, |x, last| if is_usable(x) { x } else { last });
             row.set_part(first, value);
         }
-        repeats = (repeats + one).if_equal(value, previous);
-        resolution = resolution
-            .smaller((value - previous).abs() + Half::splat(f64::MAX).if_equal(value, previous));
+        repeats = (repeats + 1.0).if_equal(value, previous);
+        // A repeated value must not count as the smallest change.
+        let if_repeated = Half::splat(f64::MAX).if_equal(value, previous);
+        resolution = resolution.smaller((value - previous).abs() + if_repeated);
         sum += value;
         squares += value * value;
-        high = merge_extreme(high, (value, one));
-        low = merge_extreme(low, (value * -1.0, one));
+        highest = highest.merged(Extreme::once(value));
+        lowest = lowest.merged(Extreme::once(value * -1.0));
         previous = value;
     }
-    let parts = [
-        previous, repeats, resolution, sum, squares, high.0, high.1, low.0, low.1,
-    ];
-    kept.into_iter()
-        .zip(parts)
-        .for_each(|(kept, part)| kept.set_part(first, part));
-    non_finite.set_part(first, unusable);
+    running.previous.set_part(first, previous);
+    running.repeats.set_part(first, repeats);
+    running.resolution.set_part(first, resolution);
+    running.non_finite.set_part(first, non_finite);
+    sums.sum.set_part(first, sum);
+    sums.squares.set_part(first, squares);
+    sums.highest.set_part(first, highest);
+    sums.lowest.set_part(first, lowest);
 }
 
 vectorised! {
-    /// Adds `rows`, which hold this many `channels`, to `sums`, after replacing each unusable value by the one before.
+    /// Adds `rows`, which hold this many `channels`, to `sums`.
+    ///
+    /// It first replaces each unusable value by the one before.
     pub fn absorb(rows: &mut [Lanes], channels: usize, running: &mut Running, sums: &mut Sums) {
-        for first in [0, HALF].into_iter().filter(|first| *first < channels) {
+        for first in halves(channels) {
             absorb_half(rows, first, running, sums);
         }
         sums.count += rows.len() as f64;
@@ -206,19 +239,32 @@ vectorised! {
 }
 
 vectorised! {
-    /// Correlates `rows` with the `phases` of the tones, three at a time so that the adders need not wait.
-    pub fn absorb_tones(rows: &[Lanes], channels: usize, phases: &[Phases], tones: usize, sums: &mut Sums) {
-        for first_tone in [0, 3].into_iter().filter(|first| *first < tones) {
-            let kept = sums.tones[first_tone..first_tone + 3].as_flattened_mut();
-            for first in [0, HALF].into_iter().filter(|first| *first < channels) {
-                let mut parts: [Half; 6] = std::array::from_fn(|at| kept[at].part(first));
+    /// Correlates `rows` with the `phases` of the tones.
+    ///
+    /// It takes three tones at a time, so that the adders need not wait.
+    pub fn absorb_tones(
+        rows: &[Lanes],
+        channels: usize,
+        phases: &[Phases],
+        tones: usize,
+        sums: &mut Sums,
+    ) {
+        const PARTS: usize = 2 * HARMONICS;
+        for first_tone in [0, HARMONICS].into_iter().filter(|first| *first < tones) {
+            let end_tone = first_tone + HARMONICS;
+            let kept = sums.tones[first_tone..end_tone].as_flattened_mut();
+            for first in halves(channels) {
+                let mut parts: [Half; PARTS] = std::array::from_fn(|at| kept[at].part(first));
                 for (row, phases) in rows.iter().zip(phases) {
-                    let (value, phases) = (row.part(first), phases[first_tone..first_tone + 3].as_flattened());
-                    for at in 0..6 {
+                    let value = row.part(first);
+                    let phases = phases[first_tone..end_tone].as_flattened();
+                    for at in 0..PARTS {
                         parts[at] += value * phases[at];
                     }
                 }
-                kept.iter_mut().zip(parts).for_each(|(kept, part)| kept.set_part(first, part));
+                for (kept, part) in kept.iter_mut().zip(parts) {
+                    kept.set_part(first, part);
+                }
             }
         }
     }

@@ -157,17 +157,25 @@ pub fn eights(channels: usize) -> impl Iterator<Item = usize> {
         .map(move |first| LANES.min(channels - first))
 }
 
+/// The first lane of each half that holds any of so many `channels`.
+#[inline(always)]
+pub fn halves(channels: usize) -> impl Iterator<Item = usize> {
+    [0, HALF].into_iter().filter(move |first| *first < channels)
+}
+
 #[inline(always)]
 fn are_neighbours(channels: &[usize]) -> bool {
     channels.windows(2).all(|pair| pair[1] == pair[0] + 1)
 }
 
 vectorised! {
-    /// Appends to `rows` the `channels` (one to eight) of each sample in `samples`, which has `width` to a sample.
+    /// Appends to `rows` the `channels` (one to eight) of each sample in `samples`, which has
+    /// `width` to a sample.
     ///
-    /// Spare lanes get other values of the signal, so that a search for zeros does not stop at them.
+    /// Spare lanes get other values of the signal, so that a search for zeros passes them.
     pub fn gather(samples: &[f32], width: usize, channels: &[usize], rows: &mut Vec<Lanes>) {
-        let (first, mut rest) = (channels[0], samples);
+        let first = channels[0];
+        let mut rest = samples;
         rows.reserve(samples.len() / width);
         if are_neighbours(channels) {
             while let Some(eight) = rest.get(first..first + LANES) {
@@ -175,7 +183,8 @@ vectorised! {
                 rest = &rest[width..];
             }
         }
-        let sources: [usize; LANES] = std::array::from_fn(|lane| *channels.get(lane).unwrap_or(&first));
+        let sources: [usize; LANES] =
+            std::array::from_fn(|lane| *channels.get(lane).unwrap_or(&first));
         for sample in rest.chunks_exact(width) {
             rows.push(Lanes::from_fn(|lane| sample[sources[lane]].into()));
         }
@@ -204,23 +213,27 @@ vectorised! {
 vectorised! {
     /// The sum of the products of two slices of one length.
     pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-        let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+        let (a_lanes, a_rest) = a.as_chunks::<LANES>();
+        let (b_lanes, b_rest) = b.as_chunks::<LANES>();
         let mut sum = Lanes::ZERO;
         for (a, b) in a_lanes.iter().zip(b_lanes) {
             sum += Wide(*a) * Wide(*b);
         }
-        sum.0.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+        let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+        sum.0.iter().sum::<f64>() + rest
     }
 }
 
 vectorised! {
     pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
-        let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+        let (a_lanes, a_rest) = a.as_chunks::<LANES>();
+        let (b_lanes, b_rest) = b.as_chunks::<LANES>();
         let mut sum = Lanes::ZERO;
         for (a, b) in a_lanes.iter().zip(b_lanes) {
             let difference = Wide(*a) - Wide(*b);
             sum += difference * difference;
         }
-        sum.0.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b)).sum::<f64>()
+        let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b)).sum();
+        sum.0.iter().sum::<f64>() + rest
     }
 }

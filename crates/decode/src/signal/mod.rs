@@ -4,6 +4,8 @@ pub mod design;
 pub mod filter;
 pub mod filter_settings;
 pub mod health;
+pub mod health_monitor;
 mod health_sums;
 pub mod lanes;
+mod mains_tones;
 pub mod window;

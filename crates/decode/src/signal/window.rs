@@ -3,6 +3,9 @@
 use semg_base::error::{Result, ensure, within};
 use serde::{Deserialize, Serialize};
 
+const LONGEST_MS: f64 = 5000.0;
+const FEWEST_SAMPLES: usize = 4;
+
 /// The nearest whole number of samples, and at least one.
 pub fn samples_in(ms: f64, rate_hz: f64) -> usize {
     ((ms * rate_hz / 1000.0).round() as usize).max(1)
@@ -26,12 +29,12 @@ impl Default for WindowSettings {
 
 impl WindowSettings {
     pub fn at_rate(&self, rate_hz: f64) -> Result<Windowing> {
-        within("length_ms", self.length_ms, 1.0, 5000.0)?;
+        within("length_ms", self.length_ms, 1.0, LONGEST_MS)?;
         within("step_ms", self.step_ms, 1.0, self.length_ms)?;
         let length = samples_in(self.length_ms, rate_hz);
         ensure!(
-            length >= 4,
-            "{} ms is {length} samples at {rate_hz} Hz; expected at least 4",
+            length >= FEWEST_SAMPLES,
+            "{} ms is {length} samples at {rate_hz} Hz; expected at least {FEWEST_SAMPLES}",
             self.length_ms
         );
         Ok(Windowing {

@@ -1,0 +1,222 @@
+//! Judges each raw channel: flat, clipped, non-finite or drowned in mains hum.
+
+use super::filter_settings::Sampling;
+use super::health::{Health, HealthSettings};
+use super::health_sums::{self, Running, Sums};
+use super::lanes::{self, LANES, Lanes};
+use super::mains_tones::MainsTones;
+use super::window::{Windowing, samples_in};
+
+/// An 8-bit armband at rest repeats a value up to ten times.
+const MIN_FLAT_SAMPLES: usize = 25;
+/// This holds whole periods of both 50 and 60 Hz.
+const LOOK_BACK_MS: f64 = 200.0;
+/// Hum and clipping are judged once this share of that time has been seen.
+const LEAST_SEEN_SHARE: f64 = 0.9;
+/// After a fault, the filters get this long to settle before a window may start.
+const SETTLE_MS: f64 = 100.0;
+const CLIPPED_SHARE: f64 = 0.25;
+/// A quiet channel meets its extremes often too, but spans only a few of the converter's steps.
+const CLIPPED_MIN_STEPS: f64 = 16.0;
+/// The notch copes with hum that every channel has, so hum counts only where it stands out, or is
+/// all there is.
+const HUM_SHARE: f64 = 0.95;
+const HUM_SHARE_TO_STAY: f64 = 0.8;
+const HUM_ONLY_SHARE: f64 = 0.998;
+const STANDS_OUT_POWER: f64 = 10.0;
+
+/// Eight channels.
+#[derive(Debug, Clone)]
+struct Group {
+    running: Running,
+    /// There is one for each recent step, as a ring.
+    steps: Vec<Sums>,
+    total: Sums,
+}
+
+/// What the recent signal of eight channels is like.
+struct Measures {
+    samples: f64,
+    power: Lanes,
+    hum_share: Lanes,
+    range: Lanes,
+    share_at_extremes: Lanes,
+    repeats: Lanes,
+    resolution: Lanes,
+}
+
+impl Group {
+    fn measures(&self, tones: usize) -> Measures {
+        let power = self.total.power();
+        Measures {
+            samples: self.total.count,
+            power,
+            hum_share: self.total.hum_power(tones) / power,
+            range: self.total.range(),
+            share_at_extremes: self.total.share_at_extremes(),
+            repeats: self.running.repeats,
+            resolution: self.running.resolution,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct HealthMonitor {
+    enabled: bool,
+    flat_samples: f64,
+    look_back: f64,
+    ticks_to_recover: usize,
+    tones: MainsTones,
+    since_tick: usize,
+    groups: Vec<Group>,
+    newest_step: usize,
+    health: Vec<Health>,
+    ticks_left: Vec<usize>,
+    powers: Vec<f64>,
+}
+
+impl HealthMonitor {
+    pub fn new(
+        settings: &HealthSettings,
+        sampling: Sampling,
+        windowing: Windowing,
+        channels: usize,
+    ) -> Self {
+        let rate_hz = sampling.rate_hz;
+        let look_back = samples_in(LOOK_BACK_MS, rate_hz).max(MIN_FLAT_SAMPLES);
+        let recovery = windowing.length + samples_in(SETTLE_MS, rate_hz);
+        let group = Group {
+            running: Running::START,
+            steps: vec![Sums::EMPTY; look_back.div_ceil(windowing.step)],
+            total: Sums::EMPTY,
+        };
+        Self {
+            enabled: settings.enabled,
+            flat_samples: samples_in(settings.flat_ms, rate_hz).max(MIN_FLAT_SAMPLES) as f64,
+            look_back: look_back as f64,
+            ticks_to_recover: recovery.div_ceil(windowing.step) + 1,
+            tones: MainsTones::new(sampling, windowing.step),
+            since_tick: 0,
+            groups: vec![group; channels.div_ceil(LANES)],
+            newest_step: 0,
+            health: vec![Health::Good; channels],
+            ticks_left: vec![0; channels],
+            powers: vec![0.0; channels],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        for group in &mut self.groups {
+            group.running = Running::START;
+            group.steps.fill(Sums::EMPTY);
+        }
+        self.tones.reset();
+        self.since_tick = 0;
+        self.newest_step = 0;
+        self.health.fill(Health::Good);
+        self.ticks_left.fill(0);
+    }
+
+    pub fn health(&self) -> &[Health] {
+        &self.health
+    }
+
+    /// Takes in a piece, given as the rows of each eight channels, and makes its values safe to
+    /// filter.
+    pub fn absorb(&mut self, piece: &mut [Vec<Lanes>]) {
+        let phases = self.tones.phases_from(self.since_tick);
+        self.since_tick += piece.first().map_or(0, Vec::len);
+        for (index, channels) in lanes::eights(self.health.len()).enumerate() {
+            let group = &mut self.groups[index];
+            let rows = &mut piece[index];
+            let sums = &mut group.steps[self.newest_step];
+            health_sums::absorb(rows, channels, &mut group.running, sums);
+            health_sums::absorb_tones(rows, channels, phases, self.tones.count(), sums);
+        }
+        for channel in 0..self.health.len() {
+            if self.groups[channel / LANES].running.non_finite.0[channel % LANES] > 0.0 {
+                self.note(channel, Health::NonFinite);
+            }
+        }
+    }
+
+    /// Renews the verdicts. It is called on every tick of the window clock.
+    pub fn judge(&mut self) {
+        self.end_step();
+        let typical_power = self.median_power();
+        for (index, channels) in lanes::eights(self.health.len()).enumerate() {
+            let measures = self.groups[index].measures(self.tones.count());
+            for lane in 0..channels {
+                let channel = index * LANES + lane;
+                let found = self.verdict(self.health[channel], &measures, lane, typical_power);
+                self.note(channel, found);
+            }
+        }
+    }
+
+    fn end_step(&mut self) {
+        let length = std::mem::take(&mut self.since_tick);
+        let oldest_step = (self.newest_step + 1) % self.groups[0].steps.len();
+        for group in &mut self.groups {
+            self.tones.align(&mut group.steps[self.newest_step], length);
+            health_sums::add_up(&group.steps, self.tones.count(), &mut group.total);
+            group.steps[oldest_step] = Sums::EMPTY;
+        }
+        self.tones.advance(length);
+        self.newest_step = oldest_step;
+    }
+
+    fn median_power(&mut self) -> f64 {
+        for (group, powers) in self.groups.iter().zip(self.powers.chunks_mut(LANES)) {
+            powers.copy_from_slice(&group.total.power().0[..powers.len()]);
+        }
+        let lower_middle = (self.powers.len() - 1) / 2;
+        let (_, median, _) = self
+            .powers
+            .select_nth_unstable_by(lower_middle, f64::total_cmp);
+        *median
+    }
+
+    /// What the recent signal says of the channel in `lane`, which `was` so until now.
+    fn verdict(&self, was: Health, measures: &Measures, lane: usize, typical_power: f64) -> Health {
+        if !self.enabled || was == Health::NonFinite {
+            return Health::Good;
+        }
+        if measures.repeats.0[lane] >= self.flat_samples {
+            return Health::Flat;
+        }
+        if measures.samples < LEAST_SEEN_SHARE * self.look_back || was == Health::Flat {
+            return Health::Good;
+        }
+        let power = measures.power.0[lane];
+        let stands_out = power > STANDS_OUT_POWER * typical_power;
+        let hum_limit = match (was, stands_out) {
+            (Health::Hum, true) => HUM_SHARE_TO_STAY,
+            (Health::Hum, false) | (_, true) => HUM_SHARE,
+            _ => HUM_ONLY_SHARE,
+        };
+        if power > 0.0 && measures.hum_share.0[lane] > hum_limit {
+            return Health::Hum;
+        }
+        let spans_many_steps =
+            measures.range.0[lane] > CLIPPED_MIN_STEPS * measures.resolution.0[lane];
+        if measures.share_at_extremes.0[lane] > CLIPPED_SHARE && (spans_many_steps || stands_out) {
+            return Health::Clipped;
+        }
+        Health::Good
+    }
+
+    /// A fault counts at once, and ends only when no window holds any of it.
+    fn note(&mut self, channel: usize, found: Health) {
+        let ticks_left = &mut self.ticks_left[channel];
+        if found.is_good() {
+            *ticks_left = ticks_left.saturating_sub(1);
+            if *ticks_left == 0 {
+                self.health[channel] = Health::Good;
+            }
+        } else {
+            *ticks_left = self.ticks_to_recover;
+            self.health[channel] = found;
+        }
+    }
+}
