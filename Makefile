@@ -1,5 +1,5 @@
 # Each target installs what it needs, except Rust itself.
-.PHONY: build demo test lint accuracy bench soak clean
+.PHONY: build demo test lint package accuracy bench soak clean
 
 build:
 	@scripts/build
@@ -14,6 +14,10 @@ test: build
 lint: build
 	@scripts/lint
 
+# One archive in dist/, which colcon or cargo installs anywhere.
+package:
+	@scripts/package
+
 # These need the public recordings; DATA=folder says where those lie unpacked.
 accuracy: build
 	@scripts/bench accuracy
@@ -26,4 +30,4 @@ soak: build
 	@scripts/bench nodes --soak-minutes 30
 
 clean:
-	rm -rf build install log target
+	rm -rf build dist install log target

@@ -3,7 +3,7 @@
   <name>semg_hand</name>
   <version>0.1.0</version>
   <description>Decodes hand and finger movements from forearm surface EMG and drives robot hands.</description>
-  <maintainer email="maintainers@semg-hand.invalid">The semg_hand maintainers</maintainer>
+  <maintainer email="maintainers@semg-hand.invalid">The semg_hand project</maintainer>
   <license>Apache-2.0</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>

@@ -21,6 +21,8 @@ def data(tmp_path_factory):
         yield Path(os.environ["SEMG_DATA"])
         return
     unpack = ROOT.parent / "shared" / "data" / "unpack"
+    if not unpack.exists() and os.environ.get("SEMG_RECORDINGS_OPTIONAL"):
+        pytest.skip("the real recordings are not here")
     needs(unpack.exists(), "the real recordings are not in ../shared/data")
     folder = tmp_path_factory.mktemp("data")
     subprocess.run([unpack, folder], check=True, capture_output=True)
