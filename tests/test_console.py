@@ -30,13 +30,14 @@ def work(ros, kind, name, **fields):
     return future.result()
 
 
-def shelve(console, model, name):
+def add_model(console, model, name):
     (console.folder / "models").mkdir(exist_ok=True)
     return shutil.copy(model, console.folder / "models" / name)
 
 
 def test_services_calibrate_train_and_deploy_and_the_hand_stays_stopped(ros):
-    intents, trajectories = ros.listen(Intent, "emg/intent"), ros.listen(JointTrajectory, "hand/joint_trajectory")
+    intents = ros.listen(Intent, "emg/intent")
+    trajectories = ros.listen(JointTrajectory, "hand/joint_trajectory")
     start_chain(ros, start_enabled=True)
     Console(ros).hears_the_chain()
     assert "no sessions" in work(ros, Train, "train").message
@@ -58,7 +59,7 @@ def test_stop_gets_through_while_the_console_waits_for_a_file(ros, model):
     # While this process has a lease on the file, whoever opens it must wait, as on a disk that hangs.
     opened = []
     usual = signal.signal(signal.SIGIO, lambda *_: opened.append(True))
-    with ThreadPoolExecutor() as others, open(shelve(console, model, "slow.model")) as file:
+    with ThreadPoolExecutor() as others, open(add_model(console, model, "slow.model")) as file:
         fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_WRLCK)
         deploy = others.submit(console.request, "/api/orders", {"order": "deploy", "model": "slow.model"})
         ros.until(lambda: opened, "the console to open the model")
@@ -71,17 +72,19 @@ def test_stop_gets_through_while_the_console_waits_for_a_file(ros, model):
 
 
 def test_a_moving_hand_is_at_rest_before_a_new_model_decides(ros, model, simulated):
-    intents, trajectories = ros.listen(Intent, "emg/intent"), ros.listen(JointTrajectory, "hand/joint_trajectory")
+    intents = ros.listen(Intent, "emg/intent")
+    trajectories = ros.listen(JointTrajectory, "hand/joint_trajectory")
     moving = {"simulator__movements": ["wrist_flexion", "wrist_extension"], "speed_scale": 0.1, "start_enabled": True}
     start_chain(ros, model=model, **moving)
     console = Console(ros)
     console.hears_the_chain()
-    new = shelve(console, model, "new.model")
+    new = add_model(console, model, "new.model")
     semg_json("train", simulated, "--where", "movement=rest,wrist_flexion,wrist_extension", "-o", new)
     ros.until(lambda: trajectories and any(trajectories[-1].points[0].velocities), "motion")
     assert work(ros, Deploy, "deploy", model="new.model").success
     ros.until(lambda: len(intents[-1].movements) == 3, "the new model")
-    angles, count = console.get("state")["angles"], len(intents)
+    angles = console.get("state")["angles"]
+    count = len(intents)
     ros.until(lambda: sum(intent.command.startswith("wrist") for intent in intents[count:]) > 20, "its commands")
     assert console.get("state")["angles"] == angles
 
@@ -91,16 +94,17 @@ def test_a_moving_hand_is_at_rest_before_a_new_model_decides(ros, model, simulat
 
 
 def test_a_bad_model_is_refused_and_the_old_one_stays(ros, model):
-    intents, nodes = ros.listen(Intent, "emg/intent"), start_chain(ros, model=model)
+    intents = ros.listen(Intent, "emg/intent")
+    nodes = start_chain(ros, model=model)
     console = Console(ros)
     console.hears_the_chain()
-    cut = shelve(console, model, "cut.model")
+    cut = add_model(console, model, "cut.model")
     cut.write_bytes(cut.read_bytes()[:5000])
     assert "damaged" in console.order("deploy", 409, model="cut.model")
-    shelve(console, ROOT / "tests" / "fixtures" / "v1" / "default.model", "other arm.model")
+    add_model(console, ROOT / "tests" / "fixtures" / "v1" / "default.model", "other arm.model")
     assert "does not fit" in console.order("deploy", 409, model="other arm.model")
 
-    shelve(console, model, "good.model")
+    add_model(console, model, "good.model")
     nodes["preprocessor"].kill()
     console.order("deploy", model="good.model")
     assert "preprocessor/set_parameters_atomically does not answer" in console.result("deploy")["error"]
@@ -115,7 +119,9 @@ def test_a_page_that_stalls_or_closes_holds_up_no_node_and_loses_no_recording(ro
     console = Console(ros)
     console.hears_the_chain()
     with contextlib.ExitStack() as stalled:
-        for request in [b"GET /plotly.js HTTP/1.1\r\nHost: localhost\r\n\r\n" * 5, b"GET /api/st"] * 5:
+        # The answers come to 20 MB, which is more than a socket holds for a client that does not read.
+        unread = b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n" * 2000
+        for request in [unread, b"GET /api/st"] * 5:
             stalled.enter_context(socket.create_connection(("127.0.0.1", console.port))).sendall(request)
         console.order("calibrate", movements=["hand_close"], **QUICK_PLAN | {"repetitions": 9})
         console.until(lambda state: state["cue"]["step"] >= 2, "two holds")
@@ -132,7 +138,9 @@ def test_a_page_that_stalls_or_closes_holds_up_no_node_and_loses_no_recording(ro
 
 
 def test_it_records_from_a_labs_own_driver_and_ends_cleanly(ros, recording):
-    console, samples, sent = Console(ros), load(recording), []
+    console = Console(ros)
+    samples = load(recording)
+    sent = []
     raw = ros.publisher(EmgFrame, "emg/raw")
     assert "no signal" in console.order("calibrate", 409, movements=["pinch"], **QUICK_PLAN)
 
@@ -155,7 +163,8 @@ def test_it_records_from_a_labs_own_driver_and_ends_cleanly(ros, recording):
 @pytest.mark.parametrize("token", ["", TOKEN])
 def test_foreign_hosts_and_origins_are_refused(ros, token):
     console = Console(ros, token=token, allowed_hosts=["robot.lab"])
-    own, stop = f"localhost:{console.port}", {"order": "stop"}
+    own = f"localhost:{console.port}"
+    stop = {"order": "stop"}
     for host in (own, "robot.lab:80", f"[::1]:{console.port}"):
         assert console.request("/api/orders", stop, Host=host, Origin=f"http://{host}")[0] == 204
     foreign = [{"Host": host} for host in ("evil.example", "localhost.evil.example", "")]
@@ -200,8 +209,8 @@ def test_it_reads_and_writes_only_inside_its_folder(ros, model, simulated):
     console = Console(ros)
     secret = ros.folder / "secret.csv"
     secret.write_text("secret")
-    for shelf in ("models", "sessions", "tests"):
-        (console.folder / shelf).mkdir()
+    for kind in ("models", "sessions", "tests"):
+        (console.folder / kind).mkdir()
     (console.folder / "tests" / "link.csv").symlink_to(secret)
     (console.folder / "models" / "link.model").symlink_to(model)
     (console.folder / "sessions" / "link").symlink_to(simulated)

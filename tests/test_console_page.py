@@ -1,10 +1,12 @@
 """The console's page in headless Chromium, against the real nodes and the simulated arm."""
 
+import base64
 import csv
 import re
 import shutil
 import signal
 
+import numpy as np
 from helpers import semg_json
 from playwright.sync_api import expect
 from semg_hand.msg import Intent
@@ -13,14 +15,47 @@ from trajectory_msgs.msg import JointTrajectory
 from web import Console, browser_page, start_chain
 
 MARKUP = "<img src=x onerror=alert(1)>"
+READ_PIXELS = """(canvas) => {
+    const { width, height } = canvas;
+    const copy = new OffscreenCanvas(width, height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    const { data } = copy.getImageData(0, 0, width, height);
+    let text = "";
+    for (let at = 0; at < data.length; at += 8192) {
+        text += String.fromCharCode.apply(null, data.subarray(at, at + 8192));
+    }
+    return [width, height, btoa(text)];
+}"""
 
 
 def chip(page, group, name):
     return page.locator(group).get_by_role("button", name=name, exact=True)
 
 
+def pixels(page, canvas):
+    """A canvas's red, green, blue and opacity, by row and column."""
+    width, height, encoded = page.locator(canvas).evaluate(READ_PIXELS)
+    return np.frombuffer(base64.b64decode(encoded), np.uint8).reshape(height, width, 4).astype(int)
+
+
+def drawn_traces(page):
+    """Counts the bands of rows that a good channel's blue runs along."""
+    red, _, blue, _ = pixels(page, "#traces").transpose(2, 0, 1)
+    is_trace = (blue > red + 80).mean(axis=1) > 0.3
+    return np.count_nonzero(is_trace[1:] & ~is_trace[:-1])
+
+
 def drawn_hand(page):
-    return page.evaluate("document.getElementById('hand').data?.[0].z")
+    """Which pixels the hand covers."""
+    return pixels(page, "#hand")[:, :, 3] > 0
+
+
+def height_of(hand):
+    return np.count_nonzero(hand.any(axis=1))
+
+
+def is_whole(hand):
+    return hand.any() and not hand[[0, -1]].any() and not hand[:, [0, -1]].any()
 
 
 def last(trajectories, joint):
@@ -36,7 +71,7 @@ def test_a_new_user_goes_from_no_model_to_a_moving_hand_and_stops_it(ros):
         expect(page.locator("#source")).to_contain_text("simulated")
         expect(page.locator("#channels .good")).to_have_text(["good"] * 8)
         expect(page.locator("#signal-facts")).to_contain_text(re.compile(r"\d+ Hz measured"))
-        expect(page.locator("#traces .scatterlayer .trace")).to_have_count(8)
+        ros.until(lambda: drawn_traces(page) == 8, "eight traces")
         expect(page.locator("#nodes")).to_contain_text("waiting for a model")
 
         page.get_by_role("link", name="Go on to calibrate").click()
@@ -67,9 +102,10 @@ def test_a_new_user_goes_from_no_model_to_a_moving_hand_and_stops_it(ros):
         assert trajectories == []
 
         at_rest = drawn_hand(page)
+        assert is_whole(at_rest)
         page.keyboard.press("Shift+E")
         ros.until(lambda: last(trajectories, "middle_pip_flexion") > 1.2, "a fist")
-        ros.until(lambda: max(drawn_hand(page)) < max(at_rest) - 0.03, "the drawn fingers to curl")
+        ros.until(lambda: height_of(drawn_hand(page)) < 0.9 * height_of(at_rest), "the drawn fingers to curl")
         page.keyboard.press("Space")
         expect(page.locator("#hand-state")).to_have_text("Hand stopped")
         chip(page, "#steering-buttons", "hand open").click()
@@ -84,6 +120,22 @@ def test_a_new_user_goes_from_no_model_to_a_moving_hand_and_stops_it(ros):
     trained = semg_json("train", session, "-o", ros.folder / "again.model")
     assert trained["movements"] == ["rest", "hand_open", "hand_close", "wrist_flexion"]
     assert semg_json("inspect", session)["fields"]["repetition"] == ["1", "2", "3"]
+
+
+def test_the_hand_is_sharp_on_a_dense_screen_and_stays_whole_as_dragging_turns_it(ros):
+    with browser_page(Console(ros).url + "#drive", density=2) as page:
+        expect(page.locator("#hand-caption")).to_contain_text("No joints")
+        box = page.locator("#hand").bounding_box()
+        before = drawn_hand(page)
+        assert np.allclose(before.shape, [2 * box["height"], 2 * box["width"]], atol=2)
+        assert is_whole(before)
+        assert height_of(before) > 0.7 * len(before)
+        page.mouse.move(box["x"] + 100, box["y"] + 100)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 200, box["y"] + 140)
+        page.mouse.up()
+        ros.until(lambda: (drawn_hand(page) != before).sum() > 0.2 * before.sum(), "a turned hand")
+        assert is_whole(drawn_hand(page))
 
 
 def test_recalibration_finds_the_turned_ring_and_the_motion_test_is_saved(ros, simulated):

@@ -17,7 +17,9 @@ QUICK_PLAN = {"name": "", "repetitions": 2, "hold_s": 1.5, "relax_s": 0.5, "is_r
 
 class Console:
     def __init__(self, ros, *arguments, token="", port=0, **parameters):
-        self.ros, self.folder, self.token = ros, ros.folder / "data", token
+        self.ros = ros
+        self.folder = ros.folder / "data"
+        self.token = token
         parameters |= {"token": token} if token else {}
         self.process = ros.start("console", *arguments, port=port, data_folder=self.folder, **parameters)
         said = ros.until(lambda: self.process.log.read_text().partition("the console is at ")[2], "the console")
@@ -65,17 +67,18 @@ def start_chain(ros, **parameters):
 
 
 @contextlib.contextmanager
-def browser_page(url, width=1366, height=768):
+def browser_page(url, width=1366, height=768, density=1):
     """A page that must raise no error and ask no other server."""
     found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     needs(found, "Chromium is not on PATH")
     expect.set_options(timeout=1000 * PATIENCE_S)
     with sync_playwright() as playwright:
         flags = [*QUIET, "--disable-sync", "--enable-unsafe-swiftshader"]
-        page = playwright.chromium.launch(executable_path=found, args=flags).new_page()
+        page = playwright.chromium.launch(executable_path=found, args=flags).new_page(device_scale_factor=density)
         page.set_viewport_size({"width": width, "height": height})
         page.set_default_timeout(1000 * PATIENCE_S)
-        errors, asked = [], []
+        errors = []
+        asked = []
         page.on("pageerror", lambda error: errors.append(error.stack))
         page.on("request", lambda request: asked.append(request.url))
         page.goto(url)

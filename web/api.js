@@ -19,10 +19,12 @@ export class Refusal extends Error {}
  * @param {object} [posted]
  */
 export async function request(path, posted) {
+  const headers = new Headers({ "Content-Type": "application/json" });
   const token = sessionStorage.getItem("token");
+  if (token) headers.set("Authorization", `Bearer ${token}`);
   const response = await fetch(`api/${path}`, {
     method: posted ? "POST" : "GET",
-    headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) },
+    headers,
     body: JSON.stringify(posted),
     signal: AbortSignal.timeout(PATIENCE_MS),
   });
@@ -30,8 +32,8 @@ export async function request(path, posted) {
   return response;
 }
 
-/** Gives an order, and says whether it was taken. If not, it shows why. */
-export async function order(/** @type {string} */ name, details = {}) {
+/** Asks the console to do something, and says whether it agreed. If not, it shows why. */
+export async function post(/** @type {string} */ name, details = {}) {
   try {
     await request("orders", { order: name, ...details });
     announce("refusal", "");

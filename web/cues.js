@@ -1,14 +1,14 @@
 // The cues of a calibration or a recalibration.
 
-import { order } from "./api.js";
+import { post } from "./api.js";
 import { button, byId, label, progress, show, write } from "./dom.js";
 import { showPose } from "./hand.js";
 
 let isPaused = false;
 
-button("pause").onclick = () => order("pause", { is_paused: !isPaused });
-button("redo").onclick = () => order("redo");
-button("cancel").onclick = () => order("cancel");
+button("pause").onclick = () => post("pause", { is_paused: !isPaused });
+button("redo").onclick = () => post("redo");
+button("cancel").onclick = () => post("cancel");
 
 /** With no cues under way, the hand shows `otherwise`. */
 export function renderCue(/** @type {Known} */ { state: { cue }, setup }, otherwise = "rest") {
@@ -16,7 +16,11 @@ export function renderCue(/** @type {Known} */ { state: { cue }, setup }, otherw
   showPose(setup, cue ? (cue.movement ?? "rest") : otherwise, cue?.phase === "hold");
   if (!cue) return;
   isPaused = cue.phase === "paused";
-  const words = { hold: "Hold", relax: cue.movement ? "Relax. Next:" : "Relax", paused: `${cue.reason}. Next:` };
+  const words = {
+    hold: "Hold",
+    relax: cue.movement ? "Relax. Next:" : "Relax",
+    paused: `${cue.reason}. Next:`,
+  };
   write("cue-phase", words[cue.phase]);
   write("cue-movement", label(cue.movement ?? "done"));
   write("cue-count", `${cue.step} of ${cue.steps} recorded`);

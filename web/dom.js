@@ -12,10 +12,21 @@ export function byId(id, kind) {
   return /** @type {T} */ (/** @type {Element} */ (found));
 }
 
-export const button = (/** @type {string} */ id) => byId(id, HTMLButtonElement);
-export const input = (/** @type {string} */ id) => byId(id, HTMLInputElement);
-export const select = (/** @type {string} */ id) => byId(id, HTMLSelectElement);
-export const progress = (/** @type {string} */ id) => byId(id, HTMLProgressElement);
+export function button(/** @type {string} */ id) {
+  return byId(id, HTMLButtonElement);
+}
+
+export function input(/** @type {string} */ id) {
+  return byId(id, HTMLInputElement);
+}
+
+export function select(/** @type {string} */ id) {
+  return byId(id, HTMLSelectElement);
+}
+
+export function progress(/** @type {string} */ id) {
+  return byId(id, HTMLProgressElement);
+}
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -48,7 +59,8 @@ export function announce(/** @type {string} */ id, /** @type {string | null | un
 const filledFrom = new Map();
 
 /**
- * Builds an element's children anew when `data` has changed. A button that was replaced would lose its click.
+ * Builds an element's children anew when `data` has changed. A button that was replaced would lose
+ * its click.
  * @template T
  * @param {string} id
  * @param {T} data
@@ -72,10 +84,14 @@ export function fillOptions(/** @type {string} */ id, /** @type {string[]} */ va
  * @param {(name: string) => void} press
  */
 export function fillChips(id, names, isPressed, press) {
-  const chip = (/** @type {string} */ name) =>
-    make("button", { type: "button", onclick: () => press(name) }, label(name));
-  fill(id, names, () => names.map(chip));
-  for (const [at, name] of names.entries()) byId(id).children[at].ariaPressed = String(isPressed(name));
+  fill(id, names, () =>
+    names.map((name) =>
+      make("button", { type: "button", onclick: () => press(name) }, label(name)),
+    ),
+  );
+  for (const [at, name] of names.entries()) {
+    byId(id).children[at].ariaPressed = String(isPressed(name));
+  }
 }
 
 export function toggle(/** @type {Set<string>} */ set, /** @type {string} */ name) {
@@ -83,11 +99,19 @@ export function toggle(/** @type {Set<string>} */ set, /** @type {string} */ nam
 }
 
 export function writeResult(/** @type {string} */ id, /** @type {Result | undefined} */ result) {
-  write(id, result?.error ?? [result?.outcome?.message ?? "", ...(result?.outcome?.warnings ?? [])].join("\n"));
+  const lines = [result?.outcome?.message ?? "", ...(result?.outcome?.warnings ?? [])];
+  write(id, result?.error ?? lines.join("\n"));
   byId(id).classList.toggle("bad", Boolean(result?.error));
 }
 
-export const label = (/** @type {string} */ movement) => movement.replaceAll("_", " ");
-export const percent = (/** @type {number | null} */ share, digits = 0) =>
-  share === null ? "–" : `${(100 * share).toFixed(digits)}%`;
-export const seconds = (/** @type {number | null} */ time) => (time === null ? "–" : `${time.toFixed(2)} s`);
+export function label(/** @type {string} */ movement) {
+  return movement.replaceAll("_", " ");
+}
+
+export function percent(/** @type {number | null} */ share, digits = 0) {
+  return share === null ? "–" : `${(100 * share).toFixed(digits)}%`;
+}
+
+export function seconds(/** @type {number | null} */ time) {
+  return time === null ? "–" : `${time.toFixed(2)} s`;
+}

@@ -4,39 +4,56 @@ import { byId, fill, label, make, percent, progress, write } from "./dom.js";
 import { showCommanded } from "./hand.js";
 import { renderSteering } from "./steering.js";
 
-function renderConfidences(/** @type {Chain["decided"]} */ decided) {
-  const movements = decided?.movements ?? [];
-  const row = (/** @type {string} */ name) => [
-    make("span", {}, label(name)),
-    make("progress", { ariaLabel: label(name) }),
+const CELLS_PER_ROW = 3;
+
+function confidenceRow(/** @type {string} */ movement) {
+  return [
+    make("span", {}, label(movement)),
+    make("progress", { ariaLabel: label(movement) }),
     make("span", {}),
   ];
-  fill("confidences", movements, () => movements.flatMap(row));
+}
+
+function renderConfidences(/** @type {Chain["decided"]} */ decided) {
+  const movements = decided?.movements ?? [];
+  fill("confidences", movements, () => movements.flatMap(confidenceRow));
   const cells = [...byId("confidences").children];
   for (const [at, name] of movements.entries()) {
-    const [title, bar, number] = cells.slice(3 * at);
+    const [title, bar, number] = cells.slice(CELLS_PER_ROW * at);
     const confidence = decided?.confidences[at] ?? 0;
     bar.setAttribute("value", `${confidence}`);
     number.textContent = percent(confidence);
-    for (const cell of [title, bar, number]) cell.classList.toggle("chosen", name === decided?.command);
+    for (const cell of [title, bar, number]) {
+      cell.classList.toggle("chosen", name === decided?.command);
+    }
   }
 }
 
-export function render(/** @type {Known} */ known) {
-  const { decided, model, nodes } = known.state.chain;
-  const command = decided?.command === "hold" ? "unsure: holding" : decided?.command;
-  write("command", label(command ?? (model ? "no decisions" : "no model yet")));
-  renderConfidences(decided);
-  progress("effort").value = decided?.effort ?? 0;
-  write("effort-percent", percent(decided?.effort ?? null));
-  const latency = decided?.latency_ms;
-  write(
-    "latency",
-    typeof latency === "number" ? `${latency.toFixed(1)} ms from the newest sample to its decision` : "–",
-  );
-  write("running-model", model.split("/").at(-1) || "none; calibrate and train to get one");
+function describeCommand(/** @type {Chain} */ { decided, model }) {
+  if (!decided) return model ? "no decisions" : "no model yet";
+  return decided.command === "hold" ? "unsure: holding" : label(decided.command);
+}
+
+function describeLatency(/** @type {Chain} */ { decided }) {
+  if (typeof decided?.latency_ms !== "number") return "–";
+  return `${decided.latency_ms.toFixed(1)} ms from the newest sample to its decision`;
+}
+
+function describeHand(/** @type {Chain} */ { nodes }) {
   const reported = nodes.find(({ name }) => name === "joint_commander")?.message;
-  write("hand-message", reported?.replace("call hand/enable", "press Enable") ?? "unknown: no word from the commander");
+  if (typeof reported !== "string") return "unknown: no word from the commander";
+  return reported.replace("call hand/enable", "press Enable");
+}
+
+export function render(/** @type {Known} */ known) {
+  const { chain } = known.state;
+  write("command", describeCommand(chain));
+  renderConfidences(chain.decided);
+  progress("effort").value = chain.decided?.effort ?? 0;
+  write("effort-percent", percent(chain.decided?.effort ?? null));
+  write("latency", describeLatency(chain));
+  write("running-model", chain.model.split("/").at(-1) || "none; calibrate and train to get one");
+  write("hand-message", describeHand(chain));
   showCommanded(known);
   renderSteering(known);
 }

@@ -14,11 +14,15 @@ import * as train from "./train.js";
 const VIEWS = new Map(Object.entries({ signals, calibrate, train, drive, recalibrate, test }));
 /** Where work that has gone well leads. */
 const NEXT_VIEWS = new Map(Object.entries({ calibrate: "train", deploy: "drive" }));
+/** Cues must be seen, so the view of such a task stays open while it lasts. */
+const CUED_TASKS = new Set(["calibrate", "recalibrate", "test"]);
 /** Parts that several views share, and the class of their place in each. */
 const SHARED = { "hand-card": "hand-place", steering: "steering-place", cue: "cue-place" };
 const PERIOD_MS = 50;
 const RETRY_MS = 500;
-const LOST = "The connection to the console is lost. The hand may still move, and Stop may not reach it. Trying again…";
+const LOST =
+  "The connection to the console is lost. " +
+  "The hand may still move, and Stop may not reach it. Trying again…";
 
 /** @type {Known | undefined} */
 let known;
@@ -32,10 +36,15 @@ function open(/** @type {string} */ name) {
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.getAttribute("href") === `#${name}` ? "page" : null;
   }
-  for (const [id, place] of Object.entries(SHARED)) byId(`${name}-view`).querySelector(`.${place}`)?.append(byId(id));
+  for (const [id, place] of Object.entries(SHARED)) {
+    byId(`${name}-view`).querySelector(`.${place}`)?.append(byId(id));
+  }
 }
 
-const read = async (/** @type {string} */ path) => (await request(path)).json();
+async function read(/** @type {string} */ path) {
+  const response = await request(path);
+  return response.json();
+}
 
 /** @returns {Promise<Known>} */
 async function refresh() {
@@ -48,16 +57,23 @@ async function refresh() {
   return { state, setup, library: known && isCurrent ? known.library : await read("library") };
 }
 
-/** Cues must be seen, so their view stays open while they last. */
 function wantedView(/** @type {State} */ { task }) {
-  if (task === "calibrate" || task === "recalibrate" || task === "test") location.hash = task;
-  return VIEWS.has(location.hash.slice(1)) ? location.hash.slice(1) : "signals";
+  if (task && CUED_TASKS.has(task)) location.hash = task;
+  const named = location.hash.slice(1);
+  return VIEWS.has(named) ? named : "signals";
+}
+
+/** The view that a task leads to, if one has just gone well. */
+function nextView(/** @type {Known} */ now) {
+  const { finished, last_task } = now.state;
+  const hasJustFinished = known && finished > known.state.finished;
+  if (!hasJustFinished || !last_task || !now.library.results[last_task]?.outcome) return undefined;
+  return NEXT_VIEWS.get(last_task);
 }
 
 function render(/** @type {Known} */ now) {
-  const { finished, last_task } = now.state;
-  const hasGoneWell = known && finished > known.state.finished && last_task && now.library.results[last_task]?.outcome;
-  if (hasGoneWell && NEXT_VIEWS.has(last_task)) location.hash = NEXT_VIEWS.get(last_task) ?? "";
+  const next = nextView(now);
+  if (next) location.hash = next;
   known = now;
   header.showLost("");
   header.render(now);
@@ -67,7 +83,9 @@ function render(/** @type {Known} */ now) {
 
 function lose(/** @type {unknown} */ error) {
   known = undefined;
-  header.showLost(error instanceof Refusal ? `The console refuses this page: ${error.message}` : LOST);
+  header.showLost(
+    error instanceof Refusal ? `The console refuses this page: ${error.message}` : LOST,
+  );
 }
 
 async function poll() {

@@ -1,6 +1,6 @@
 // The Motion Test: targets, and the scores so far.
 
-import { order, request } from "./api.js";
+import { post, request } from "./api.js";
 import {
   announce,
   button,
@@ -18,13 +18,25 @@ import {
 } from "./dom.js";
 import { showPose } from "./hand.js";
 
-button("start-test").onclick = () => order("test", { repetitions: input("test-repetitions").valueAsNumber || 0 });
-button("cancel-test").onclick = () => order("cancel");
+button("start-test").onclick = () =>
+  post("test", { repetitions: input("test-repetitions").valueAsNumber || 0 });
+button("cancel-test").onclick = () => post("cancel");
 
 async function download(/** @type {string} */ file) {
-  const href = URL.createObjectURL(await (await request(`tests/${encodeURIComponent(file)}`)).blob());
+  const response = await request(`tests/${encodeURIComponent(file)}`);
+  const href = URL.createObjectURL(await response.blob());
   make("a", { href, download: file }).click();
   URL.revokeObjectURL(href);
+}
+
+function trialRow(/** @type {MotionTest["trials"][number]} */ trial, /** @type {number} */ at) {
+  const cells = [
+    `${at + 1}`,
+    label(trial.target),
+    seconds(trial.selection_s),
+    trial.completion_s === null ? "not completed" : seconds(trial.completion_s),
+  ];
+  return make("tr", {}, ...cells.map((cell) => make("td", {}, cell)));
 }
 
 function renderScores(/** @type {MotionTest} */ test) {
@@ -32,16 +44,9 @@ function renderScores(/** @type {MotionTest} */ test) {
   write("selection-time", seconds(test.selection_s));
   write("completion-time", seconds(test.completion_s));
   write("test-file", `Saved as tests/${test.file}`);
-  button("download").onclick = () => download(test.file).catch((error) => announce("refusal", `${error}`));
-  const rows = test.trials.map(({ target, selection_s, completion_s }, at) => [
-    `${at + 1}`,
-    label(target),
-    seconds(selection_s),
-    completion_s === null ? "not completed" : seconds(completion_s),
-  ]);
-  fill("trials", rows, () =>
-    rows.toReversed().map((row) => make("tr", {}, ...row.map((cell) => make("td", {}, cell)))),
-  );
+  button("download").onclick = () =>
+    download(test.file).catch((error) => announce("refusal", `${error}`));
+  fill("trials", test.trials, (trials) => trials.map(trialRow).toReversed());
 }
 
 export function render(/** @type {Known} */ { state: { task, test, chain }, setup, library }) {
@@ -50,7 +55,9 @@ export function render(/** @type {Known} */ { state: { task, test, chain }, setu
   show("test-cue", task === "test");
   show("test-scores", test?.trials.length);
   button("start-test").disabled = Boolean(task) || !chain.decided;
-  const error = chain.decided ? library.results.test?.error : "Nothing is being decoded: train and use a model first.";
+  const error = chain.decided
+    ? library.results.test?.error
+    : "Nothing is being decoded: train and use a model first.";
   writeResult("test-result", { error: task === "test" ? undefined : error });
   showPose(setup, attempt?.target ?? "rest", Boolean(attempt));
   if (!test) return;

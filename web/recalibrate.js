@@ -1,11 +1,23 @@
 // Fitting the running model to electrodes that were put on again.
 
-import { order } from "./api.js";
+import { post } from "./api.js";
 import { renderCue } from "./cues.js";
 import { button, byId, fillChips, show, toggle, write, writeResult } from "./dom.js";
 
+/** A smaller rotation is shown as 0°, and has no direction. */
+const LEAST_ROTATION_DEG = 0.5;
+
 /** @type {Set<string>} */
 const leftOut = new Set();
+
+function renderRotation(/** @type {number | null | undefined} */ degrees) {
+  show("rotation", typeof degrees === "number");
+  if (typeof degrees !== "number") return;
+  const towards = `turned, towards ${degrees > 0 ? "higher" : "lower"} channel numbers`;
+  write("rotation-degrees", `${Math.abs(degrees).toFixed(0)}°`);
+  write("rotation-note", Math.abs(degrees) < LEAST_ROTATION_DEG ? "turned" : towards);
+  byId("turned").setAttribute("transform", `rotate(${degrees})`);
+}
 
 export function render(/** @type {Known} */ known) {
   const { chain, task } = known.state;
@@ -18,17 +30,11 @@ export function render(/** @type {Known} */ known) {
     (name) => toggle(leftOut, name),
   );
   button("start-recalibration").disabled = Boolean(task) || !picked.length;
-  button("start-recalibration").onclick = () => order("recalibrate", { movements: picked });
+  button("start-recalibration").onclick = () => post("recalibrate", { movements: picked });
 
   const result = task === "recalibrate" ? undefined : known.library.results.recalibrate;
-  writeResult("recalibrate-result", result ?? (chain.model ? undefined : { error: "Train and use a model first." }));
-  const degrees = result?.outcome?.rotation_deg;
-  show("rotation", typeof degrees === "number");
-  if (typeof degrees === "number") {
-    const towards = `turned, towards ${degrees > 0 ? "higher" : "lower"} channel numbers`;
-    write("rotation-degrees", `${Math.abs(degrees).toFixed(0)}°`);
-    write("rotation-note", Math.abs(degrees) < 0.5 ? "turned" : towards);
-    byId("turned").setAttribute("transform", `rotate(${degrees})`);
-  }
+  const lack = chain.model ? undefined : { error: "Train and use a model first." };
+  writeResult("recalibrate-result", result ?? lack);
+  renderRotation(result?.outcome?.rotation_deg);
   renderCue(known);
 }

@@ -2,18 +2,24 @@
 
 import { byId, fill, make, select, show, write } from "./dom.js";
 import { renderSteering } from "./steering.js";
+import { drawTraces } from "./traces.js";
 
-const SPAN_S = 5;
 /** A scale follows a stronger signal at once, and a weaker one over about this long. */
 const SHRINKING_MS = 8000;
-const plot = byId("traces");
+const MOST_FAULTS_NAMED = 16;
+/** The server sends the lowest and the highest value of each slot of time. */
+const VALUES_PER_SLOT = 2;
+
 /** @type {number[]} */
 let scales = [];
-let [scaledAt, scaledFor] = [0, ""];
+let scaledAt = 0;
+let scaledFor = "";
 
-export const query = () => `?traces=${select("stage").value}&first_channel=${select("channel-page").value || 0}`;
+export function query() {
+  return `?traces=${select("stage").value}&first_channel=${select("channel-page").value || 0}`;
+}
 
-/** A trace about its own middle, since raw signals can have a large offset, and how far it reaches from there. */
+/** Puts a trace about its own middle, since raw signals can have a large offset. */
 function centred(/** @type {(number | null)[]} */ trace) {
   const known = trace.filter((value) => value !== null);
   const middle = known.reduce((sum, value) => sum + value, 0) / known.length;
@@ -21,67 +27,90 @@ function centred(/** @type {(number | null)[]} */ trace) {
   return { values: trace.map((value) => (value === null ? null : value - middle)), reach };
 }
 
-function drawTraces(/** @type {Traces} */ { first, slot_s, channels }, /** @type {string[]} */ health) {
-  const traces = channels.map(centred);
-  const isBad = (/** @type {number} */ at) => (health[first + at] ?? "good") !== "good";
-  const kept = scaledFor === query() ? Math.exp((scaledAt - performance.now()) / SHRINKING_MS) : 0;
-  scales = traces.map(({ reach }, at) => Math.max(reach, kept * (scales[at] ?? 0), Number.MIN_VALUE));
-  [scaledAt, scaledFor] = [performance.now(), query()];
-  // A faulty channel must not flatten the others.
-  const shared = Math.max(0, ...scales.filter((_, at) => !isBad(at)));
-  const scaleOf = (/** @type {number} */ at) => Math.max(scales[at], select("scaling").value === "own" ? 0 : shared);
-  /** @type {Plotly.Data[]} */
-  const lines = traces.map(({ values }, at) => ({
-    mode: "lines",
-    x: values.map((_, point) => ((point - values.length) * slot_s) / 2),
-    y: values.map((value) => (value === null ? null : (0.48 * value) / scaleOf(at) - at)),
-    line: { width: 1, color: isBad(at) ? "#c2221d" : "#0b6e8a", simplify: false },
-  }));
-  const layout = {
-    width: plot.clientWidth,
-    height: plot.clientHeight,
-    margin: { l: 14, r: 14, t: 0, b: 24 },
-    showlegend: false,
-    xaxis: { range: [-SPAN_S, 0], ticksuffix: " s", zeroline: false },
-    yaxis: { range: [0.5 - Math.max(1, traces.length), 0.5], visible: false },
-  };
-  Plotly.react(plot, lines, layout, { staticPlot: true });
-  const rows = traces.map((_, at) => [first + at + 1, health[first + at] ?? "", Number(scaleOf(at).toPrecision(2))]);
-  fill("channels", rows, () =>
-    rows.map(([number, state, scale], at) =>
-      make(
-        "li",
-        {},
-        make("b", {}, `${number}`),
-        make("span", { className: isBad(at) ? "bad" : "good" }, `${state}`),
-        make("span", { className: "quiet" }, Number(scale) > Number.MIN_VALUE ? `±${scale}` : ""),
-      ),
-    ),
+function updateScales(/** @type {number[]} */ reaches) {
+  const now = performance.now();
+  const kept = scaledFor === query() ? Math.exp((scaledAt - now) / SHRINKING_MS) : 0;
+  scales = reaches.map((reach, at) => Math.max(reach, kept * (scales[at] ?? 0), Number.MIN_VALUE));
+  scaledAt = now;
+  scaledFor = query();
+}
+
+/** A channel whose health is not known counts as good. */
+function isFaulty(/** @type {string | undefined} */ health) {
+  return health !== undefined && health !== "good";
+}
+
+function channelRow(/** @type {{number: number, health?: string, scale: number}} */ channel) {
+  const { number, health, scale } = channel;
+  return make(
+    "li",
+    {},
+    make("b", {}, `${number}`),
+    make("span", { className: isFaulty(health) ? "bad" : "good" }, health ?? ""),
+    make("span", { className: "quiet" }, scale > Number.MIN_VALUE ? `±${scale}` : ""),
   );
+}
+
+function renderTraces(/** @type {Traces} */ sent, /** @type {string[]} */ allHealth) {
+  const health = allHealth.slice(sent.first);
+  const traces = sent.channels.map(centred);
+  updateScales(traces.map(({ reach }) => reach));
+  // A faulty channel must not flatten the others.
+  const shared = Math.max(0, ...scales.filter((_, at) => !isFaulty(health[at])));
+  const leastScale = select("scaling").value === "own" ? 0 : shared;
+  const lanes = [];
+  const rows = [];
+  for (const [at, { values }] of traces.entries()) {
+    const scale = Math.max(scales[at], leastScale);
+    lanes.push({
+      values: values.map((value) => (value === null ? null : value / scale)),
+      isFaulty: isFaulty(health[at]),
+    });
+    rows.push({
+      number: sent.first + at + 1,
+      health: health[at],
+      scale: Number(scale.toPrecision(2)),
+    });
+  }
+  drawTraces(byId("traces", HTMLCanvasElement), lanes, sent.slot_s / VALUES_PER_SLOT);
+  fill("channels", rows, (channels) => channels.map(channelRow));
 }
 
 function describe(/** @type {NonNullable<Chain["signal"]>} */ signal) {
   const { channels, rate_hz, measured_rate_hz, lost_samples, health } = signal;
-  const faulty = health.flatMap((state, at) => (state === "good" ? [] : [at + 1]));
-  return [
+  const facts = [
     `${channels} ${channels === 1 ? "channel" : "channels"} at ${Number(rate_hz.toFixed(2))} Hz`,
     measured_rate_hz === null ? "measuring the rate" : `${measured_rate_hz.toFixed(0)} Hz measured`,
     `${lost_samples} samples lost`,
-    ...(faulty.length ? [`check ${faulty.slice(0, 16).join(", ")}${faulty.length > 16 ? " and more" : ""}`] : []),
-    ...(health.length ? [] : ["nothing comes from the preprocessor"]),
-  ].join(" · ");
+  ];
+  const faulty = [];
+  for (const [at, state] of health.entries()) {
+    if (isFaulty(state)) faulty.push(at + 1);
+  }
+  if (faulty.length) {
+    const more = faulty.length > MOST_FAULTS_NAMED ? " and more" : "";
+    facts.push(`check ${faulty.slice(0, MOST_FAULTS_NAMED).join(", ")}${more}`);
+  }
+  if (!health.length) facts.push("nothing comes from the preprocessor");
+  return facts.join(" · ");
+}
+
+function pageOptions(/** @type {number} */ channels, /** @type {number} */ perPage) {
+  const options = [];
+  for (let first = 0; first < channels; first += perPage) {
+    const last = Math.min(channels, first + perPage);
+    options.push(new Option(`Channels ${first + 1} to ${last}`, `${first}`));
+  }
+  return options;
 }
 
 export function render(/** @type {Known} */ known) {
   const { chain, traces } = known.state;
-  const [count, shown] = [chain.signal?.channels ?? 0, known.setup.channels_shown];
+  const channels = chain.signal?.channels ?? 0;
+  const perPage = known.setup.channels_shown;
   write("signal-facts", chain.signal ? describe(chain.signal) : "No signal is coming on emg/raw.");
-  show("channel-page", count > shown);
-  fill("channel-page", count, () =>
-    Array.from({ length: Math.ceil(count / shown) }, (_, page) => page * shown).map(
-      (first) => new Option(`Channels ${first + 1} to ${Math.min(count, first + shown)}`, `${first}`),
-    ),
-  );
-  if (traces) drawTraces(traces, chain.signal?.health ?? []);
+  show("channel-page", channels > perPage);
+  fill("channel-page", channels, () => pageOptions(channels, perPage));
+  if (traces) renderTraces(traces, chain.signal?.health ?? []);
   renderSteering(known);
 }

@@ -1,29 +1,56 @@
 // Training on a session, judging the model, and putting it to use.
 
-import { order } from "./api.js";
-import { button, fill, fillOptions, label, make, percent, select, show, write, writeResult } from "./dom.js";
+import { post } from "./api.js";
+import {
+  button,
+  fill,
+  fillOptions,
+  label,
+  make,
+  percent,
+  select,
+  show,
+  write,
+  writeResult,
+} from "./dom.js";
 
-const train = (/** @type {string} */ session, /** @type {string[]} */ without) =>
-  order("train", { session, pipeline: select("pipeline").value, without });
+const RIGHT_RGB = "11 110 138";
+const WRONG_RGB = "194 34 29";
+/** A cell whose colour is stronger than this has white text. */
+const DARK_STRENGTH = 0.7;
+
+function train(/** @type {string} */ session, /** @type {string[]} */ without) {
+  post("train", { session, pipeline: select("pipeline").value, without });
+}
 
 button("start-training").onclick = () => train(select("session").value, []);
-button("deploy-saved").onclick = () => order("deploy", { model: select("model").value });
+button("deploy-saved").onclick = () => post("deploy", { model: select("model").value });
+
+/**
+ * @param {number} count
+ * @param {number} windows The number of windows in the cell's row.
+ * @param {boolean} isRight
+ */
+function confusionCell(count, windows, isRight) {
+  const cell = make("td", {}, count ? ((100 * count) / windows).toFixed(0) : "");
+  // The root lets a small share of errors be seen.
+  const strength = Math.sqrt(count / windows);
+  cell.style.background = `rgb(${isRight ? RIGHT_RGB : WRONG_RGB} / ${strength})`;
+  cell.style.color = strength > DARK_STRENGTH ? "white" : "";
+  return cell;
+}
 
 function confusionRows(/** @type {Confusion} */ { movements, counts }) {
-  const headings = movements.map((name) => make("th", { scope: "col" }, make("span", {}, label(name))));
-  const rows = counts.map((row, meant) => {
+  const headings = movements.map((name) =>
+    make("th", { scope: "col" }, make("span", {}, label(name))),
+  );
+  const rows = [make("tr", {}, make("th", {}), ...headings)];
+  for (const [meant, row] of counts.entries()) {
     const windows = row.reduce((sum, count) => sum + count, 0) || 1;
-    const cells = row.map((count, decoded) => {
-      const cell = make("td", {}, count ? ((100 * count) / windows).toFixed(0) : "");
-      // The root lets a small share of errors be seen.
-      const strength = Math.sqrt(count / windows);
-      cell.style.background = `rgb(${meant === decoded ? "11 110 138" : "194 34 29"} / ${strength})`;
-      cell.style.color = strength > 0.7 ? "white" : "";
-      return cell;
-    });
-    return make("tr", {}, make("th", { scope: "row" }, label(movements[meant])), ...cells);
-  });
-  return [make("tr", {}, make("th", {}), ...headings), ...rows];
+    const cells = row.map((count, decoded) => confusionCell(count, windows, meant === decoded));
+    rows.push(make("tr", {}, make("th", { scope: "row" }, label(movements[meant])), ...cells));
+  }
+  return rows;
 }
 
 function renderVerdict(/** @type {Outcome | undefined} */ outcome) {
@@ -32,12 +59,17 @@ function renderVerdict(/** @type {Outcome | undefined} */ outcome) {
   if (!outcome?.trained) return;
   const { accuracy, advice, without, to_drop } = outcome.trained;
   write("accuracy", percent(accuracy, 1));
-  write("accuracy-note", accuracy === null ? "" : "accuracy, with each repetition left out in turn");
-  fill("advice", [...advice, ...outcome.warnings], (lines) => lines.map((line) => make("li", {}, line)));
+  write(
+    "accuracy-note",
+    accuracy === null ? "" : "accuracy, with each repetition left out in turn",
+  );
+  fill("advice", [...advice, ...outcome.warnings], (lines) =>
+    lines.map((line) => make("li", {}, line)),
+  );
   show("train-without", to_drop.length);
   write("train-without", `Train without ${to_drop.map(label).join(", ")}`);
   button("train-without").onclick = () => train(outcome.session, [...without, ...to_drop]);
-  button("deploy-trained").onclick = () => order("deploy", { model: outcome.model });
+  button("deploy-trained").onclick = () => post("deploy", { model: outcome.model });
 }
 
 export function render(/** @type {Known} */ { state: { task }, setup, library }) {
@@ -51,7 +83,10 @@ export function render(/** @type {Known} */ { state: { task }, setup, library })
   button("start-training").disabled = Boolean(task) || !sessions.length;
   button("deploy-saved").disabled = Boolean(task) || !models.length;
   const result = task === "train" ? undefined : results.train;
-  writeResult("train-result", { error: sessions.length ? result?.error : "Calibrate first: there is no session yet." });
+  writeResult("train-result", {
+    error: sessions.length ? result?.error : "Calibrate first: there is no session yet.",
+  });
   writeResult("deploy-result", { error: task ? undefined : results.deploy?.error });
-  renderVerdict(result?.outcome?.session === select("session").value ? result.outcome : undefined);
+  const outcome = result?.outcome;
+  renderVerdict(outcome?.session === select("session").value ? outcome : undefined);
 }

@@ -33,7 +33,7 @@ impl HandSwitch {
         (inner.call)(false);
     }
 
-    /// `stops_seen` keeps an order that was held up on its way from undoing a later stop.
+    /// `stops_seen` keeps a request that was held up on its way from undoing a later stop.
     pub fn enable(&self, stops_seen: u64) -> Result<()> {
         let mut inner = self.lock();
         ensure!(stops_seen == inner.stops, "the hand was stopped meanwhile");

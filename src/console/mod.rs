@@ -1,28 +1,40 @@
-//! The console: what it sees of the chain, what it can be told to do, and the server of its page.
+//! The console: what it sees of the chain, what it can be asked to do, and the server of its page.
+//!
+//! Imports run one way: `server`, `state`, `request`, `views`, the work that several views share
+//! (`recording`, `background` and `deployment`), `work`, `resources`, and then the rest.
+//! [`views`] says how to add a view or a request.
 
-#[cfg(feature = "ros")]
-mod assets;
-mod calibration;
-mod desk;
+mod access;
+mod background;
+mod chain;
+mod cues;
+mod deployment;
 mod figure;
-mod guard;
 mod hand_switch;
-mod motion_test;
-mod orders;
+mod library;
+mod outcome;
+mod peers;
+mod recording;
+mod request;
+mod resources;
 #[cfg(feature = "ros")]
 pub mod server;
 mod session;
-mod store;
+mod shape;
+mod state;
 #[cfg(test)]
 mod tests;
-mod traces;
-mod training;
-mod watch;
+pub mod views;
+mod work;
 
-pub use desk::Desk;
-pub use figure::Figure;
-pub use guard::Guard;
+pub use access::Access;
+pub use chain::Intent;
+pub use cues::Plan;
+pub use figure::HandFigure;
 pub use hand_switch::HandSwitch;
-pub use orders::{Caller, Effect, Order, Outcome, Plan, USUAL_MOVEMENTS};
-pub use store::Store;
-pub use watch::{Decided, NodeReport, Peer};
+pub use library::Library;
+pub use outcome::Outcome;
+pub use peers::{NodeReport, Peer};
+pub use request::{Caller, Request};
+pub use resources::Effect;
+pub use state::Console;

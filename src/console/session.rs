@@ -9,53 +9,55 @@ use semg_base::{files, yaml};
 use semg_recordings::bag::{BagWriter, Entry, RawFrame};
 use semg_recordings::{DATASET_FILE_NAME, DatasetSettings};
 
-use super::orders::Plan;
-use super::store::{Shelf, Store};
-use super::watch::Shape;
+use super::cues::{Cue, Plan};
+use super::library::{Folder, Library};
+use super::shape::SignalShape;
 
 /// Reading a cue and reaching the posture take this long, so it is left out of each hold.
 pub const REACTION_S: f64 = 0.6;
 const BAG_NAME: &str = "signal.mcap";
+const NANOSECONDS_PER_SECOND: f64 = 1e9;
 
 pub struct Session {
     pub folder: PathBuf,
     bag: BagWriter,
-    shape: Shape,
+    shape: SignalShape,
     /// Added to the console's own time, this gives seconds since 1970. It stays when the
     /// computer's clock is set.
     epoch_s: f64,
 }
 
+fn dataset_settings(plan: &Plan, is_simulated: bool) -> DatasetSettings {
+    let kind = if is_simulated {
+        "Simulated signal"
+    } else {
+        "Signal"
+    };
+    let description = format!("{kind} recorded by the console. {}", plan.name);
+    let movements = plan.movements.iter();
+    let settings = DatasetSettings {
+        description: description.trim().into(),
+        mains_hz: plan.mains_hz,
+        files: BAG_NAME.into(),
+        trim_start_ms: REACTION_S * 1000.0,
+        movements: movements.map(|name| (name.clone(), name.clone())).collect(),
+        ..DatasetSettings::default()
+    };
+    settings.with_ring(plan.is_ring)
+}
+
 impl Session {
     pub fn create(
-        store: &Store,
+        library: &Library,
         plan: &Plan,
-        shape: Shape,
+        shape: SignalShape,
         is_simulated: bool,
         now: f64,
     ) -> Result<Self> {
-        let (prefix, kind) = if is_simulated {
-            ("simulated", "Simulated signal")
-        } else {
-            ("", "Signal")
-        };
-        let folder = store.new_path(Shelf::Sessions, &format!("{prefix} {}", plan.name))?;
+        let prefix = if is_simulated { "simulated" } else { "" };
+        let folder = library.new_path(Folder::Sessions, &format!("{prefix} {}", plan.name))?;
         fs::create_dir(&folder).in_file(&folder)?;
-        let settings = DatasetSettings {
-            description: format!("{kind} recorded by the console. {}", plan.name)
-                .trim()
-                .into(),
-            mains_hz: plan.mains_hz,
-            files: BAG_NAME.into(),
-            trim_start_ms: REACTION_S * 1000.0,
-            movements: plan
-                .movements
-                .iter()
-                .map(|name| (name.clone(), name.clone()))
-                .collect(),
-            ..DatasetSettings::default()
-        };
-        let text = yaml::to_string(&settings.with_ring(plan.is_ring))?;
+        let text = yaml::to_string(&dataset_settings(plan, is_simulated))?;
         files::write_atomically(&folder.join(DATASET_FILE_NAME), text.as_bytes())?;
         let bag = BagWriter::create(
             &folder.join(BAG_NAME),
@@ -72,35 +74,37 @@ impl Session {
 
     /// Frames and cues are logged by the console's clock, since the driver's may disagree with it.
     fn add(&mut self, entry: Entry, now: f64) -> Result<()> {
-        self.bag.add(((self.epoch_s + now) * 1e9) as u64, entry)
+        let logged_ns = (self.epoch_s + now) * NANOSECONDS_PER_SECOND;
+        self.bag.add(logged_ns as u64, entry)
     }
 
     pub fn add_frame(&mut self, frame: RawFrame, now: f64) -> Result<()> {
-        let Shape { channels, rate_hz } = self.shape;
+        let SignalShape { channels, rate_hz } = self.shape;
         ensure!(
             frame.channels == channels && same_rate(frame.rate_hz, rate_hz),
             "the signal changed from {} to {}",
             self.shape,
-            Shape::of(&frame)
+            SignalShape::of(&frame)
         );
         self.add(Entry::Frame(frame), now)
     }
 
-    pub fn add_cue(&mut self, cue: &str, now: f64) -> Result<()> {
-        self.add(Entry::Cue(cue.into()), now)
+    pub fn add_cue(&mut self, cue: &Cue, now: f64) -> Result<()> {
+        self.add(Entry::Cue(cue.text().into()), now)
     }
 
-    /// Gives the folder.
+    /// Closes the bag, and gives the folder.
     pub fn finish(mut self) -> Result<PathBuf> {
-        self.bag.finish().map(|()| self.folder)
+        self.bag.finish()?;
+        Ok(self.folder)
     }
 
-    /// For a session in which no movement was finished.
+    /// Removes a session in which no movement was finished.
     pub fn discard(mut self) {
         _ = self.bag.finish();
-        [BAG_NAME, DATASET_FILE_NAME]
-            .iter()
-            .for_each(|name| _ = fs::remove_file(self.folder.join(name)));
+        for name in [BAG_NAME, DATASET_FILE_NAME] {
+            _ = fs::remove_file(self.folder.join(name));
+        }
         _ = fs::remove_dir(&self.folder);
     }
 }

@@ -51,6 +51,6 @@ nodes!(
     preprocessor: crate::ros::preprocessor::PreprocessorNode,
     classifier: crate::ros::classifier::ClassifierNode,
     joint_commander: crate::ros::joint_commander::JointCommander,
-    console: crate::ros::console::Console,
+    console: crate::ros::console::ConsoleNode,
     monitor: crate::ros::monitor::Monitor
 );

@@ -17,10 +17,29 @@ const REPEAT: Duration = Duration::from_millis(500);
 const PATIENCE: Duration = Duration::from_secs(5);
 
 struct Call<T: WrappedServiceTypeSupport> {
-    /// What is sent again, and when.
-    repeat: Option<(T::Request, Instant)>,
+    request: T::Request,
+    /// This is when the request is sent again, if it may be.
+    repeat_at: Option<Instant>,
     replies: Vec<BoxFuture<'static, r2r::Result<T::Response>>>,
     deadline: Instant,
+}
+
+impl<T: WrappedServiceTypeSupport + 'static> Call<T>
+where
+    T::Response: Send,
+{
+    /// A request that cannot be sent counts as one that is not answered.
+    fn send(&mut self, client: &Client<T>) {
+        if let Ok(reply) = client.request(&self.request) {
+            self.replies.push(reply.boxed());
+        }
+    }
+
+    fn first_reply(&mut self) -> Option<r2r::Result<T::Response>> {
+        self.replies
+            .iter_mut()
+            .find_map(|reply| reply.now_or_never())
+    }
 }
 
 /// A service with at most one call under way.
@@ -48,28 +67,26 @@ where
 
     /// Takes the place of a call that is under way.
     pub fn call(&mut self, request: T::Request, may_repeat: bool) {
-        let replies = Vec::from_iter(self.client.request(&request).map(FutureExt::boxed));
-        let repeat = may_repeat.then(|| (request, Instant::now() + REPEAT));
-        self.call = Some(Call {
-            repeat,
-            replies,
-            deadline: Instant::now() + PATIENCE,
-        });
+        let now = Instant::now();
+        let mut call = Call {
+            request,
+            repeat_at: may_repeat.then_some(now + REPEAT),
+            replies: Vec::new(),
+            deadline: now + PATIENCE,
+        };
+        call.send(&self.client);
+        self.call = Some(call);
     }
 
-    /// The end of the call, once.
+    /// Gives the end of the call, once.
     pub fn poll(&mut self) -> Option<Result<T::Response>> {
-        let (call, now) = (self.call.as_mut()?, Instant::now());
-        if let Some((request, due)) = call.repeat.as_mut().filter(|(_, due)| now >= *due) {
-            call.replies
-                .extend(self.client.request(request).map(FutureExt::boxed));
-            *due = now + REPEAT;
+        let call = self.call.as_mut()?;
+        let now = Instant::now();
+        if call.repeat_at.is_some_and(|due| now >= due) {
+            call.send(&self.client);
+            call.repeat_at = Some(now + REPEAT);
         }
-        let ended = match call
-            .replies
-            .iter_mut()
-            .find_map(|reply| reply.now_or_never())
-        {
+        let ended = match call.first_reply() {
             Some(reply) => reply.at(&self.name),
             None if now >= call.deadline => Err(error!(
                 "{} does not answer; is its node running?",
@@ -89,7 +106,8 @@ pub struct EnableClient(Arc<Mutex<Remote<SetBool::Service>>>);
 
 impl EnableClient {
     pub fn new(node: &mut Node) -> Result<Self> {
-        Remote::new(node, topic::ENABLE).map(|remote| Self(Arc::new(Mutex::new(remote))))
+        let remote = Remote::new(node, topic::ENABLE)?;
+        Ok(Self(Arc::new(Mutex::new(remote))))
     }
 
     /// A stop is repeated while the call lasts. An enable is sent once: a late one would take
@@ -101,13 +119,11 @@ impl EnableClient {
 
     pub fn poll(&self) -> Option<Result<()>> {
         let reply = self.lock().poll()?;
-        Some(reply.and_then(|reply| {
-            if reply.success {
-                Ok(())
-            } else {
-                Err(error!("{}", reply.message))
-            }
-        }))
+        Some(match reply {
+            Ok(reply) if reply.success => Ok(()),
+            Ok(reply) => Err(error!("{}", reply.message)),
+            Err(error) => Err(error),
+        })
     }
 
     fn lock(&self) -> MutexGuard<'_, Remote<SetBool::Service>> {

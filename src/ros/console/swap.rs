@@ -13,45 +13,36 @@ use crate::parameters::Value;
 use crate::ros::node::{Node, parameter_message};
 
 /// A node's parameter `model`.
-struct ModelOf(Remote<SetParameters::Service>, Peer);
+struct ModelParameter {
+    peer: Peer,
+    service: Remote<SetParameters::Service>,
+}
 
-impl ModelOf {
+impl ModelParameter {
     fn new(node: &mut Node, peer: Peer) -> Result<Self> {
-        Ok(Self(
-            Remote::new(node, &format!("{}/set_parameters_atomically", peer.name()))?,
-            peer,
-        ))
+        let service = Remote::new(node, &format!("{}/set_parameters_atomically", peer.name()))?;
+        Ok(Self { peer, service })
     }
 
     fn set(&mut self, path: &str) {
-        let value = parameter_message(&Value::String(path.into()));
-        self.0.call(
-            SetParameters::Request {
-                parameters: vec![Parameter {
-                    name: "model".into(),
-                    value,
-                }],
-            },
-            true,
-        );
+        let parameters = vec![Parameter {
+            name: "model".into(),
+            value: parameter_message(&Value::String(path.into())),
+        }];
+        self.service
+            .call(SetParameters::Request { parameters }, true);
     }
 
     fn poll(&mut self) -> Option<Result<()>> {
-        Some(
-            self.0
-                .poll()?
-                .and_then(|SetParameters::Response { result }| {
-                    if result.successful {
-                        Ok(())
-                    } else {
-                        Err(error!(
-                            "the {} refused it: {}",
-                            self.1.name(),
-                            result.reason
-                        ))
-                    }
-                }),
-        )
+        Some(match self.service.poll()? {
+            Ok(reply) if reply.result.successful => Ok(()),
+            Ok(reply) => Err(error!(
+                "the {} refused it: {}",
+                self.peer.name(),
+                reply.result.reason
+            )),
+            Err(error) => Err(error),
+        })
     }
 }
 
@@ -65,13 +56,13 @@ enum Stage {
 }
 
 pub struct Swap {
-    classifier: ModelOf,
-    preprocessor: ModelOf,
-    /// Only warns of a signal that does not fit, and may be a lab's own, so its answer does not
-    /// count.
-    driver: ModelOf,
+    /// These are the classifier and the preprocessor.
+    decoding: [ModelParameter; 2],
+    /// The driver only warns of a signal that does not fit, and may be a lab's own, so its answer
+    /// does not count.
+    driver: ModelParameter,
     stage: Stage,
-    /// The classifier's and the preprocessor's, at this stage.
+    /// The decoding nodes have given these at this stage.
     answers: Vec<Result<()>>,
     new: String,
     old: String,
@@ -80,9 +71,11 @@ pub struct Swap {
 impl Swap {
     pub fn new(node: &mut Node) -> Result<Self> {
         Ok(Self {
-            classifier: ModelOf::new(node, Peer::Classifier)?,
-            preprocessor: ModelOf::new(node, Peer::Preprocessor)?,
-            driver: ModelOf::new(node, Peer::Driver)?,
+            decoding: [
+                ModelParameter::new(node, Peer::Classifier)?,
+                ModelParameter::new(node, Peer::Preprocessor)?,
+            ],
+            driver: ModelParameter::new(node, Peer::Driver)?,
             stage: Stage::Idle,
             answers: Vec::new(),
             new: String::new(),
@@ -91,50 +84,59 @@ impl Swap {
     }
 
     pub fn start(&mut self, new: PathBuf, old: &str) {
-        (self.new, self.old, self.stage) = (
-            new.to_string_lossy().into(),
-            old.into(),
-            Stage::StoppingHand,
-        );
+        self.new = new.to_string_lossy().into();
+        self.old = old.into();
+        self.stage = Stage::StoppingHand;
     }
 
     pub fn hand_stopped(&mut self, stopped: Result<()>) {
-        if matches!(self.stage, Stage::StoppingHand) {
-            self.stage = stopped.map_or_else(
-                |cause| Stage::Ended(Err(cause)),
-                |()| self.give(Stage::Loading),
-            );
+        if !matches!(self.stage, Stage::StoppingHand) {
+            return;
         }
-    }
-
-    fn give(&mut self, stage: Stage) -> Stage {
-        let path = if matches!(stage, Stage::Loading) {
-            &self.new
-        } else {
-            &self.old
+        self.stage = match stopped {
+            Ok(()) => self.load(),
+            Err(cause) => Stage::Ended(Err(cause)),
         };
-        [&mut self.classifier, &mut self.preprocessor]
-            .into_iter()
-            .for_each(|node| node.set(path));
-        stage
     }
 
-    /// The end of the swap, once.
+    fn load(&mut self) -> Stage {
+        for node in &mut self.decoding {
+            node.set(&self.new);
+        }
+        Stage::Loading
+    }
+
+    fn restore(&mut self, cause: Error) -> Stage {
+        for node in &mut self.decoding {
+            node.set(&self.old);
+        }
+        Stage::Restoring(cause)
+    }
+
+    /// Once both decoding nodes have answered, gives the first refusal, if there was one.
+    fn poll_answers(&mut self) -> Option<Result<()>> {
+        for node in &mut self.decoding {
+            if let Some(answer) = node.poll() {
+                self.answers.push(answer);
+            }
+        }
+        if self.answers.len() != self.decoding.len() {
+            return None;
+        }
+        Some(self.answers.drain(..).collect())
+    }
+
+    /// Gives the end of the swap, once.
     pub fn poll(&mut self) -> Option<Result<PathBuf>> {
         self.driver.poll();
-        self.answers.extend(
-            [self.classifier.poll(), self.preprocessor.poll()]
-                .into_iter()
-                .flatten(),
-        );
-        let answered =
-            (self.answers.len() == 2).then(|| self.answers.drain(..).collect::<Result<()>>());
-        self.stage = match (std::mem::replace(&mut self.stage, Stage::Idle), answered) {
+        let answered = self.poll_answers();
+        let stage = std::mem::replace(&mut self.stage, Stage::Idle);
+        self.stage = match (stage, answered) {
             (Stage::Loading, Some(Ok(()))) => {
                 self.driver.set(&self.new);
                 Stage::Ended(Ok(()))
             }
-            (Stage::Loading, Some(Err(cause))) => self.give(Stage::Restoring(cause)),
+            (Stage::Loading, Some(Err(cause))) => self.restore(cause),
             (Stage::Restoring(cause), Some(Ok(()))) => Stage::Ended(Err(cause)),
             (Stage::Restoring(cause), Some(Err(also))) => Stage::Ended(Err(error!(
                 "{cause}; and in going back to the old one: {also}"

@@ -9,10 +9,12 @@ const FILES: &[(&str, &str)] = &embedded!("web", "":
     "icon.svg",
     "api.js",
     "calibrate.js",
+    "canvas.js",
     "cues.js",
     "dom.js",
     "drive.js",
     "hand.js",
+    "hand_renderer.js",
     "header.js",
     "main.js",
     "mesh.js",
@@ -20,17 +22,18 @@ const FILES: &[(&str, &str)] = &embedded!("web", "":
     "recalibrate.js",
     "signals.js",
     "steering.js",
+    "traces.js",
     "train.js"
 );
 
 /// A file's media type and text.
 pub fn find(name: &str) -> Option<(&'static str, &'static str)> {
     let (_, text) = FILES.iter().find(|(known, _)| *known == name)?;
-    let kind = match name.rsplit_once('.')?.1 {
+    let media_type = match name.rsplit_once('.')?.1 {
         "html" => "text/html; charset=utf-8",
         "css" => "text/css; charset=utf-8",
         "svg" => "image/svg+xml",
         _ => "text/javascript; charset=utf-8",
     };
-    Some((kind, text))
+    Some((media_type, text))
 }

@@ -1,0 +1,40 @@
+//! What a task has come to, as the page and the services are told it.
+
+use serde::Serialize;
+
+use crate::study::metrics::Confusion;
+
+/// Each task fills what it has.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Outcome {
+    pub message: String,
+    pub session: String,
+    pub model: String,
+    #[serde(rename = "trained")]
+    pub assessment: Option<Assessment>,
+    pub rotation_deg: Option<f64>,
+    pub warnings: Vec<String>,
+}
+
+impl Outcome {
+    pub fn with_message(message: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            ..Self::default()
+        }
+    }
+}
+
+/// How well a new model does.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Assessment {
+    /// Each repetition is left out in turn. If that cannot be done, this is NaN and the confusion
+    /// is empty.
+    pub accuracy: f64,
+    pub confusion: Confusion,
+    pub advice: Vec<String>,
+    /// These movements were left out.
+    pub without: Vec<String>,
+    /// The ranking would drop these as well.
+    pub to_drop: Vec<String>,
+}

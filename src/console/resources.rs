@@ -1,0 +1,71 @@
+//! What every view works with.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use semg_base::error::{Context, Result};
+use semg_decode::Model;
+use serde_json::Value;
+
+use super::chain::Chain;
+use super::cues::Cue;
+use super::hand_switch::HandSwitch;
+use super::library::Library;
+use super::outcome::Outcome;
+
+/// What the console asks of its node.
+#[derive(Debug, Clone)]
+pub enum Effect {
+    Publish(Cue),
+    /// Once the hand has stopped, the nodes get this model, and `Console::take_swap` is told how
+    /// that went.
+    Swap(PathBuf),
+    /// This is for those who follow the cues in a terminal.
+    Log(String),
+    Finished(Box<Result<Outcome>>),
+}
+
+/// What a view goes on showing after its work has ended.
+pub trait LastingState: Send {
+    fn to_json(&self, now: f64) -> Value;
+}
+
+pub struct Resources {
+    pub library: Library,
+    pub chain: Chain,
+    pub hand: HandSwitch,
+    pub effects: Vec<Effect>,
+    /// Each stands under its key in the page's state.
+    pub lasting: BTreeMap<&'static str, Box<dyn LastingState>>,
+}
+
+impl Resources {
+    pub fn new(library: Library, hand: HandSwitch) -> Self {
+        Self {
+            library,
+            chain: Chain::default(),
+            hand,
+            effects: Vec::new(),
+            lasting: BTreeMap::new(),
+        }
+    }
+
+    pub fn publish(&mut self, cue: Cue) {
+        self.effects.push(Effect::Publish(cue));
+    }
+
+    pub fn log(&mut self, words: String) {
+        self.effects.push(Effect::Log(words));
+    }
+
+    /// The model in `path`, if it fits the signal.
+    pub fn load_model(&self, path: &Path, now: f64) -> Result<Model> {
+        let model = Model::load(path)?;
+        if let Ok(shape) = self.chain.signal(now) {
+            model
+                .check_fit(shape.channels, shape.rate_hz)
+                .at("the signal does not fit the model")?;
+        }
+        Ok(model)
+    }
+}
