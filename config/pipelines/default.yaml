@@ -17,4 +17,4 @@ features:
   - ar: {order: 4}
   - band_covariance: {edges_hz: [20, 55, 120, 240, 450]}
 classifier: robust_lda
-commands: forward_filter
+commands: {forward_filter: {threshold: 0.95}}

@@ -1,4 +1,4 @@
-//! Names that users type: their order, their spelling, and the two with a fixed meaning.
+//! Names that users type: their order, their spelling, and those with a fixed meaning.
 
 use std::cmp::Ordering;
 use std::fmt::Display;
@@ -7,6 +7,8 @@ use super::error::{Error, Result, ensure, error};
 
 /// The movement that means "no movement".
 pub const REST: &str = "rest";
+/// The movement whose examples must move nothing.
+pub const IGNORE: &str = "ignore";
 /// The command given when the decoder is unsure. No movement may be called so.
 pub const HOLD: &str = "hold";
 

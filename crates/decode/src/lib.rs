@@ -4,14 +4,19 @@
 //!
 //! 1. [`signal`] filters it, cuts windows and judges each channel's health.
 //! 2. [`features`] describes each window by a vector.
-//! 3. One of the [`heads`] scores each movement. [`learn`] fits it, and scales its confidence.
-//! 4. Smoothing turns the confidences of successive windows into a command.
+//! 3. Adaptation brings that vector back to what it would have been in training.
+//! 4. One of the [`heads`] scores each movement. [`learn`] fits it, and scales its confidence.
+//! 5. The guard refuses what is unlike anything that was taught.
+//! 6. Smoothing turns the confidences of successive windows into a command.
+//! 7. If there is a wake gesture, the command is `hold` until that has been made.
 //!
 //! [`Decoder`] runs these steps as a [`Model`] says, and [`train`] makes a model. This crate knows
 //! no file format of recordings, and is no public interface. `semg_hand` offers what is.
 
+mod adaptation;
 mod decoder;
 pub mod features;
+mod guard;
 pub mod heads;
 pub mod learn;
 pub mod math;
@@ -22,8 +27,11 @@ pub mod record;
 pub mod signal;
 mod smoothing;
 mod training;
+mod wake;
 
-pub use decoder::{ChannelFaults, Decision, Decoder, Preprocessor, WindowClassifier};
+pub use adaptation::Progress as AdaptationProgress;
+pub use decoder::{ChannelFaults, Decision, Decoder, Hold, Preprocessor, WindowClassifier};
+pub use guard::{GuardSettings, USUAL_CAUTION};
 pub use model::{Mismatch, Model, ModelFileError};
 pub use pipeline::{BUILT_IN_PIPELINES, Confidence, Design, Pipeline};
 pub use training::{Basis, Corpus, Recalibrated, Trained, recalibrate, train};

@@ -9,6 +9,7 @@ use semg_base::yaml::{self, Part, is_default};
 use serde::{Deserialize, Serialize};
 
 use crate::features::{FeatureSettings, Layout};
+use crate::guard::{GuardSettings, check_caution};
 use crate::heads::HeadSettings;
 use crate::learn::{Learner, Outliers, TransformSettings};
 use crate::signal::filter::Stage;
@@ -58,6 +59,11 @@ pub struct Pipeline {
     pub classifier: Part<HeadSettings>,
     #[serde(default)]
     pub confidence: Confidence,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub guard: GuardSettings,
+    /// This movement wakes the decoder and puts it to sleep.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub wake: Option<String>,
     #[serde(default)]
     pub commands: Part<Smoothing>,
     #[serde(default)]
@@ -75,6 +81,9 @@ pub struct TrainingSettings {
     pub step_ms: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
     pub outliers: Option<Outliers>,
+    /// Whether only the active part of a brief gesture is learned from.
+    #[serde(skip_serializing_if = "is_true")]
+    pub trim_brief_gestures: bool,
 }
 
 impl Default for TrainingSettings {
@@ -83,8 +92,13 @@ impl Default for TrainingSettings {
             portion: [0.0, 1.0],
             step_ms: None,
             outliers: None,
+            trim_brief_gestures: true,
         }
     }
+}
+
+fn is_true(flag: &bool) -> bool {
+    *flag
 }
 
 impl TrainingSettings {
@@ -201,6 +215,7 @@ impl Pipeline {
         );
         self.learner().check()?;
         self.commands.0.check().at("commands")?;
+        check_caution(self.guard.caution).at("guard")?;
         self.health.check().at("health")?;
         self.training.check()?;
         for &channel in &self.channels {

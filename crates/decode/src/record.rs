@@ -5,11 +5,13 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use semg_base::error::{Context, Error, Result, bail, ensure, error};
+use semg_base::error::{Context, Error, Result, bail, ensure, error, within};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::math::Matrix;
+
+const LARGEST_POSITIVE: f64 = 1e30;
 
 /// Plain values, each under a name.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -31,6 +33,33 @@ impl Record {
             bail!("`{name}` is missing");
         };
         T::from_json(value).at(format_args!("`{name}`"))
+    }
+
+    /// Reads a number that must be above zero.
+    pub fn positive(&self, name: &str) -> Result<f64> {
+        let number = self.get(name)?;
+        within(name, number, LARGEST_POSITIVE.recip(), LARGEST_POSITIVE)?;
+        Ok(number)
+    }
+
+    /// Reads a list that must have this many numbers.
+    pub fn numbers(&self, name: &str, count: usize) -> Result<Vec<f64>> {
+        self.list(name, count)
+    }
+
+    /// Reads a list that must have this many records.
+    pub fn records(&self, name: &str, count: usize) -> Result<Vec<Self>> {
+        self.list(name, count)
+    }
+
+    fn list<T: Plain>(&self, name: &str, count: usize) -> Result<Vec<T>> {
+        let items: Vec<T> = self.get(name)?;
+        let found = items.len();
+        ensure!(
+            found == count,
+            "`{name}` has {found} items; expected {count}"
+        );
+        Ok(items)
     }
 
     /// Reads a matrix that must have this shape.

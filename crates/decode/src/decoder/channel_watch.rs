@@ -33,16 +33,23 @@ impl ChannelWatch {
     }
 
     /// Judges the window that `extractor` has just completed, and says whether [`Self::good`] has
-    /// changed.
-    pub fn judge(&mut self, model: &Model, extractor: &Extractor, raw_health: &[Health]) -> bool {
+    /// changed. The ring has turned by `shift` electrodes since the model was made.
+    pub fn judge(
+        &mut self,
+        model: &Model,
+        extractor: &Extractor,
+        raw_health: &[Health],
+        shift: usize,
+    ) -> bool {
         let contents = &model.contents;
         let settings = contents.pipeline.health;
         extractor.levels(&mut self.levels);
+        let count = self.sources.len();
         let mut good_count = 0_usize;
         for (used, &source) in self.sources.iter().enumerate() {
             let mut health = raw_health.get(source).copied().unwrap_or_default();
             if health.is_good() && settings.enabled {
-                let channel = contents.used_channels[used];
+                let channel = contents.used_channels[(used + count - shift) % count];
                 health = contents
                     .levels
                     .judge(channel, self.levels[used], self.health[source]);
@@ -50,7 +57,7 @@ impl ChannelWatch {
             self.health[source] = health;
             good_count += usize::from(health.is_good());
         }
-        let least_count = settings.min_good_share * self.sources.len() as f64;
+        let least_count = settings.min_good_share * count as f64;
         self.are_too_few = good_count == 0 || (good_count as f64) < least_count;
 
         let mut has_changed = false;
@@ -68,9 +75,9 @@ impl ChannelWatch {
         column.channels.iter().any(|&used| !self.good[used])
     }
 
-    /// Each used channel's level, or None where it is bad.
-    pub fn good_levels(&self) -> impl Iterator<Item = Option<f64>> {
-        let levels = self.levels.iter().zip(&self.good);
-        levels.map(|(level, is_good)| is_good.then_some(*level))
+    /// The level of each of the model's channels after that turn, or None where it is bad.
+    pub fn good_levels(&self, shift: usize) -> impl Iterator<Item = Option<f64>> {
+        let turned = (shift..self.levels.len()).chain(0..shift);
+        turned.map(|used| self.good[used].then_some(self.levels[used]))
     }
 }

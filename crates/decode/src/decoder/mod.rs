@@ -2,11 +2,13 @@
 
 mod channel_faults;
 mod channel_watch;
+mod hold;
 mod preprocessor;
 mod streaming;
 mod window_classifier;
 
 pub use channel_faults::ChannelFaults;
+pub use hold::Hold;
 pub use preprocessor::Preprocessor;
 pub use streaming::Decoder;
 pub use window_classifier::{Decision, WindowClassifier};

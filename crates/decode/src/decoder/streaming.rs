@@ -72,6 +72,15 @@ impl Decoder {
         Ok(())
     }
 
+    /// Its second half, which has the settings and the state that outlast a window.
+    pub fn classifier(&self) -> &WindowClassifier {
+        &self.classifier
+    }
+
+    pub fn classifier_mut(&mut self) -> &mut WindowClassifier {
+        &mut self.classifier
+    }
+
     /// Makes the next frame the start of a new signal, whatever its number.
     pub fn forget(&mut self) {
         self.next_sample = None;

@@ -1,14 +1,21 @@
 //! Takes filtered samples, and gives a decision for each window.
+//!
+//! The steps are features, adaptation, the head, the guard, smoothing and the wake gesture.
 
-use semg_base::names::{HOLD, REST};
+use semg_base::error::{Result, ensure};
+use semg_base::names::HOLD;
 
 use super::channel_watch::ChannelWatch;
+use super::hold::Hold;
+use crate::adaptation::{Adapter, Corrected, Progress};
 use crate::features::Extractor;
+use crate::guard::{GuardWatch, Verdict, check_caution};
 use crate::learn::Predictor;
 use crate::math::{largest_at, softmax};
-use crate::model::Model;
+use crate::model::{Model, Roles};
 use crate::signal::health::Health;
 use crate::smoothing::Smoother;
+use crate::wake::WakeSwitch;
 
 /// What one window was decoded as.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,32 +27,47 @@ pub struct Decision<'a> {
     pub movement: &'a str,
     /// How likely `movement` is, from 0 to 1.
     pub confidence: f32,
-    /// What the hand should do, after rejection and smoothing: a movement, or `hold`.
+    /// What the hand should do, after the guard and smoothing: a movement, or `hold`.
     pub command: &'a str,
     /// The strength, from 0 to 1 across the user's own range for `command`. It is 0 for `hold`
     /// and `rest`.
     pub effort: f32,
+    /// This is false while a model with a wake gesture sleeps, when every command is `hold`.
+    pub awake: bool,
 }
+
+/// The class to command, or why there is none.
+type Command = std::result::Result<usize, Hold>;
 
 #[derive(Clone)]
 pub struct WindowClassifier {
     model: Model,
+    roles: Roles,
     extractor: Extractor,
     channels: ChannelWatch,
+    adapter: Option<Adapter>,
     predictor: Predictor,
+    guard: Option<GuardWatch>,
     smoother: Smoother,
+    wake: Option<WakeSwitch>,
     first_sample: u64,
+    /// These are the features as they were measured, and which of them a bad channel has spoiled.
     features: Vec<f64>,
+    spoiled: Vec<bool>,
+    /// These are the features as they would have been in training, if there is an adapter.
+    adapted: Corrected,
     confidences: Vec<f64>,
-    command: Option<usize>,
+    command: Command,
 }
 
 impl WindowClassifier {
     pub fn new(model: &Model) -> Self {
         let contents = &model.contents;
         let classes = contents.movements.len();
+        let width = model.layout.columns.len();
         Self {
             model: model.clone(),
+            roles: model.roles(),
             extractor: Extractor::new(
                 &model.layout,
                 &contents.scale,
@@ -53,21 +75,41 @@ impl WindowClassifier {
                 contents.channels,
             ),
             channels: ChannelWatch::new(model),
+            adapter: contents
+                .adaptation
+                .as_deref()
+                .map(|saved| Adapter::new(model, Some(saved))),
             predictor: Predictor::new(contents.learned.clone()),
+            guard: GuardWatch::new(model),
             smoother: Smoother::new(contents.pipeline.commands.0, model.step_ms(), classes),
+            wake: WakeSwitch::new(model),
             first_sample: 0,
-            features: vec![0.0; model.layout.columns.len()],
-            confidences: vec![0.0; classes],
-            command: None,
+            features: vec![0.0; width],
+            spoiled: vec![false; width],
+            adapted: Corrected {
+                for_head: vec![0.0; width],
+                for_guard: vec![0.0; width],
+            },
+            confidences: vec![1.0 / classes as f64; classes],
+            command: Err(Hold::Unsure),
         }
     }
 
-    /// Starts a new stream, whose first sample has this number.
+    /// Starts a new stream, whose first sample has this number. What adapting has learned stays,
+    /// and so does being awake.
     pub fn restart_at(&mut self, first_sample: u64) {
         self.first_sample = first_sample;
         self.extractor.reset();
-        self.smoother.reset();
         self.channels.reset();
+        self.interrupt();
+    }
+
+    /// Makes the next window be judged with no memory of those before.
+    fn interrupt(&mut self) {
+        self.smoother.reset();
+        self.guard.iter_mut().for_each(GuardWatch::reset);
+        self.adapter.iter_mut().for_each(Adapter::interrupt);
+        self.wake.iter_mut().for_each(WakeSwitch::interrupt);
     }
 
     /// Takes finite samples off the front of `samples` until a window is decided, and says whether
@@ -78,30 +120,74 @@ impl WindowClassifier {
         if !self.extractor.advance(samples) {
             return false;
         }
+        self.measure(raw_health);
+        self.adapt();
+        let has_confidences = self.score();
+        self.command = if self.channels.are_too_few {
+            self.interrupt();
+            self.adapter.iter_mut().for_each(Adapter::lose_contact);
+            Err(Hold::TooFewChannels)
+        } else if has_confidences {
+            self.decide()
+        } else {
+            self.interrupt();
+            Err(Hold::Unfamiliar)
+        };
+        true
+    }
+
+    fn measure(&mut self, raw_health: &[Health]) {
         if self
             .channels
-            .judge(&self.model, &self.extractor, raw_health)
+            .judge(&self.model, &self.extractor, raw_health, self.shift())
         {
-            let columns = &self.model.layout.columns;
-            self.predictor
-                .exclude(|column| self.channels.spoils(&columns[column]));
+            for (spoiled, column) in self.spoiled.iter_mut().zip(&self.model.layout.columns) {
+                *spoiled = self.channels.spoils(column);
+            }
+            self.exclude_spoiled();
         }
         self.extractor
             .extract(&self.channels.good, &mut self.features);
-        let has_confidences = self.score();
-        if has_confidences && !self.channels.are_too_few {
-            self.command = self.smoother.next(&self.confidences);
-        } else {
-            self.smoother.reset();
-            self.command = None;
+    }
+
+    fn shift(&self) -> usize {
+        self.adapter.as_ref().map_or(0, Adapter::shift)
+    }
+
+    fn exclude_spoiled(&mut self) {
+        let mut missing = self.spoiled.clone();
+        if let Some(adapter) = &self.adapter {
+            adapter.turn_spoiled(&self.spoiled, &mut missing);
         }
-        true
+        self.predictor.exclude(|column| missing[column]);
+        if let Some(guard) = &mut self.guard {
+            guard.exclude(&missing);
+        }
+    }
+
+    fn adapt(&mut self) {
+        let Some(adapter) = &mut self.adapter else {
+            return;
+        };
+        let has_turned =
+            !self.channels.are_too_few && adapter.follow_turn(&self.features, &self.spoiled);
+        let is_spoiled = self.channels.good.contains(&false);
+        let confidences = is_spoiled.then_some(&self.confidences[..]);
+        adapter.correct(&self.features, confidences, &mut self.adapted);
+        if has_turned && is_spoiled {
+            self.exclude_spoiled();
+        }
     }
 
     /// Finds the confidences, and says whether they mean anything.
     fn score(&mut self) -> bool {
+        let features = if self.adapter.is_some() {
+            &self.adapted.for_head
+        } else {
+            &self.features
+        };
         self.confidences
-            .copy_from_slice(self.predictor.scores(&self.features));
+            .copy_from_slice(self.predictor.scores(features));
         softmax(&mut self.confidences);
         let is_finite = self.confidences.iter().all(|value| value.is_finite());
         if !is_finite {
@@ -111,7 +197,56 @@ impl WindowClassifier {
         is_finite
     }
 
-    /// This and the methods below tell of the window that was last decided.
+    fn decide(&mut self) -> Command {
+        let class = largest_at(&self.confidences);
+        let features = if self.adapter.is_some() {
+            &self.adapted.for_guard
+        } else {
+            &self.features
+        };
+        let verdict = match &mut self.guard {
+            Some(guard) => guard.judge(features, class, self.confidences[class]),
+            None => Verdict::Familiar,
+        };
+        let smoothed = self.smoother.next(&self.confidences);
+        let mut command = match verdict {
+            Verdict::Unfamiliar => Err(Hold::Unfamiliar),
+            Verdict::Ignored => Err(Hold::Ignored),
+            // A model with no guard is from before `ignore` had a meaning.
+            _ if self.guard.is_some() && smoothed.is_some() && smoothed == self.roles.ignore => {
+                Err(Hold::Ignored)
+            }
+            _ => smoothed.ok_or(Hold::Unsure),
+        };
+        if let Some(adapter) = &mut self.adapter {
+            let is_clean = verdict == Verdict::Familiar && !self.channels.good.contains(&false);
+            let is_sure = is_clean && command == Ok(class) && self.roles.is_moving(class);
+            adapter.learn(is_sure.then_some(class));
+            if adapter.doubts_turn() && command.is_ok_and(|class| self.roles.is_moving(class)) {
+                command = Err(Hold::DoubtsTurn);
+            }
+        }
+        self.mind_wake_gesture(class, command)
+    }
+
+    fn mind_wake_gesture(&mut self, class: usize, command: Command) -> Command {
+        let shift = self.shift();
+        let Some(wake) = &mut self.wake else {
+            return command;
+        };
+        wake.observe(self.channels.good_levels(shift), class, command.ok());
+        if !wake.is_awake {
+            Err(Hold::Asleep)
+        } else if wake.is_releasing() || (command.is_ok() && command.ok() == self.roles.wake) {
+            Err(Hold::WakeGesture)
+        } else {
+            command
+        }
+    }
+}
+
+/// These tell of the window that was last decided.
+impl WindowClassifier {
     pub fn decision(&self) -> Decision<'_> {
         let movements = self.model.movements();
         let best = largest_at(&self.confidences);
@@ -122,21 +257,39 @@ impl WindowClassifier {
             confidence: self.confidences[best] as f32,
             command: self.command.map_or(HOLD, |class| &movements[class]),
             effort: self.effort() as f32,
+            awake: self.is_awake(),
         }
     }
 
     fn effort(&self) -> f64 {
         let contents = &self.model.contents;
         match self.command {
-            Some(class) if contents.movements[class] != REST => {
+            Ok(class) if Some(class) != self.roles.rest => {
+                let levels = self.channels.good_levels(self.shift());
                 contents
                     .levels
-                    .effort(class, &contents.used_channels, self.channels.good_levels())
+                    .effort(class, &contents.used_channels, levels)
             }
             _ => 0.0,
         }
     }
 
+    /// Why the command is `hold`, if it is.
+    pub fn hold(&self) -> Option<Hold> {
+        self.command.err()
+    }
+
+    /// How strange the guard found the signal, where 1 is its limit at the usual caution.
+    pub fn strangeness(&self) -> Option<f64> {
+        self.guard.as_ref().map(|guard| guard.strangeness)
+    }
+
+    /// A model with no wake gesture is always awake.
+    pub fn is_awake(&self) -> bool {
+        self.wake.as_ref().is_none_or(|wake| wake.is_awake)
+    }
+
+    /// The features as they were measured, before any adaptation.
     pub fn features(&self) -> &[f64] {
         &self.features
     }
@@ -153,5 +306,57 @@ impl WindowClassifier {
 
     pub fn has_too_few_channels(&self) -> bool {
         self.channels.are_too_few
+    }
+}
+
+/// These can be used while it runs.
+impl WindowClassifier {
+    /// The guard's caution. A model of the first format has no guard.
+    pub fn caution(&self) -> Option<f64> {
+        self.guard.as_ref().map(|guard| guard.caution)
+    }
+
+    /// Sets the guard's caution, from 0 to 1. Without a guard, this changes nothing.
+    pub fn set_caution(&mut self, caution: f64) -> Result<()> {
+        check_caution(caution)?;
+        if let Some(guard) = &mut self.guard {
+            guard.caution = caution;
+        }
+        Ok(())
+    }
+
+    /// Starts or stops learning with no labels. What has been learned stays in use.
+    pub fn set_adapting(&mut self, is_adapting: bool) -> Result<()> {
+        if is_adapting && self.adapter.is_none() {
+            ensure!(
+                self.guard.is_some(),
+                "this model is from an earlier release and has no guard, without which it would \
+                 learn from anything; train it again to adapt"
+            );
+            self.adapter = Some(Adapter::new(&self.model, None));
+        }
+        if let Some(adapter) = &mut self.adapter {
+            adapter.set_learning(&self.model, is_adapting);
+        }
+        Ok(())
+    }
+
+    /// How far adapting has gone, in this stream and before the model was saved.
+    pub fn adaptation(&self) -> Option<Progress> {
+        self.adapter.as_ref().map(Adapter::progress)
+    }
+
+    /// Goes back to the model as it was calibrated. If it was adapting, it goes on from there.
+    pub fn undo_adaptation(&mut self) -> Result<()> {
+        let was_adapting = self.adapter.take().is_some_and(|old| old.is_learning());
+        self.exclude_spoiled();
+        self.interrupt();
+        self.set_adapting(was_adapting)
+    }
+
+    /// The model with what adapting has learned, which goes on where this decoder is now.
+    pub fn adapted_model(&self) -> Model {
+        self.model
+            .with_adaptation(self.adapter.as_ref().map(Adapter::state))
     }
 }

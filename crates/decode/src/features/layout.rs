@@ -1,5 +1,6 @@
 //! Which value stands where in a feature vector.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use semg_base::error::{Result, bail, ensure};
@@ -144,6 +145,23 @@ impl Layout {
             }
         }
         (!positions.is_empty()).then_some((part, positions))
+    }
+
+    /// For each column, the one that measures the same on the channels that `moved` gives, if there
+    /// is one.
+    pub fn moved_columns(&self, moved: impl Fn(usize) -> usize) -> Vec<Option<usize>> {
+        let mut positions = HashMap::new();
+        for (position, column) in self.columns.iter().enumerate() {
+            let channels = column.channels.map(|at| self.channels[at]);
+            positions.insert((column.family, channels), position);
+        }
+        let mut others = Vec::new();
+        for column in &self.columns {
+            let mut channels = column.channels.map(|at| moved(self.channels[at]));
+            channels.sort_unstable();
+            others.push(positions.get(&(column.family, channels)).copied());
+        }
+        others
     }
 
     /// For each column, the group of neighbouring channels that it belongs to.

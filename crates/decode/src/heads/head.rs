@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use crate::math::{Examples, Matrix};
+use crate::math::{Discriminant, Examples, Matrix};
 use crate::named;
 use crate::record::Record;
 
@@ -66,6 +66,11 @@ pub trait Classifier: DynClone + Debug + Send + Sync + RefUnwindSafe {
     /// One that cannot is given their likeliest values.
     fn exclude(&mut self, _missing: &[bool]) -> bool {
         false
+    }
+
+    /// A classifier gives this if it has one. Adaptation then measures drift by its covariance.
+    fn discriminant(&self) -> Option<&Discriminant> {
+        None
     }
 
     /// A classifier gives this if recalibration can move its classes.

@@ -131,6 +131,10 @@ impl Classifier for Linear {
         true
     }
 
+    fn discriminant(&self) -> Option<&Discriminant> {
+        Some(&self.discriminant)
+    }
+
     fn class_means(&mut self) -> Option<&mut dyn ClassMeans> {
         Some(self)
     }

@@ -222,6 +222,10 @@ impl Classifier for Robust {
         true
     }
 
+    fn discriminant(&self) -> Option<&Discriminant> {
+        self.linear.discriminant()
+    }
+
     fn class_means(&mut self) -> Option<&mut dyn ClassMeans> {
         Some(self)
     }

@@ -67,6 +67,14 @@ impl Learned {
         warnings
     }
 
+    /// Each class's mean of the used features, as they now come from the signal.
+    pub fn class_means(&self) -> Matrix {
+        let means = &self.summary.means;
+        Matrix::from_fn(means.nrows(), means.ncols(), |class, at| {
+            means[(class, at)] + self.offset[at]
+        })
+    }
+
     /// Whether each input of the classifier is one feature, which is at most scaled.
     pub fn keeps_features_apart(&self) -> bool {
         self.transforms

@@ -4,7 +4,7 @@ use semg_base::error::{Context, Result, within};
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use crate::math::{Examples, Gaussian};
+use crate::math::{Examples, Gaussian, median};
 
 /// A window is an outlier if its squared Mahalanobis distance from its class passes this quantile
 /// of the chi-square distribution, with a degree of freedom for each feature.
@@ -31,16 +31,11 @@ impl Outliers {
                 .iter()
                 .map(|&row| density.squared_distance(examples.features.row(row)))
                 .collect();
-            let limit = limit.max(upper_median(distances.clone()));
+            let limit = limit.max(median(distances.clone()));
             for (&row, distance) in rows.iter().zip(distances) {
                 stays[row] = distance <= limit;
             }
         }
         Ok(stays)
     }
-}
-
-fn upper_median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

@@ -111,9 +111,7 @@ fn leading_directions(centred: &Matrix, count: usize) -> Matrix {
         random.random_range(-1.0..1.0)
     });
     for _ in 0..ITERATIONS {
-        let spread = Matrix::from(basis.dot(&centred.t()).dot(&**centred));
-        let columns = nalgebra::DMatrix::from_column_slice(width, spread.nrows(), spread.values());
-        basis = Matrix::from_values(width, columns.qr().q().as_slice().to_vec());
+        basis = Matrix::from(basis.dot(&centred.t()).dot(&**centred)).orthonormal_rows();
     }
     let projected = Matrix::from(centred.dot(&basis.t()));
     let (_, vectors) = projected.scatter().eigen();

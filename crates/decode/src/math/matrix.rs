@@ -85,6 +85,20 @@ impl Matrix {
         }
     }
 
+    pub fn row_means(&self) -> Vec<f64> {
+        let width = self.ncols() as f64;
+        self.rows()
+            .map(|row| row.iter().sum::<f64>() / width)
+            .collect()
+    }
+
+    /// Rows of unit length at right angles, which span the same space as these.
+    pub fn orthonormal_rows(&self) -> Self {
+        let (rows, width) = self.dim();
+        let columns = nalgebra::DMatrix::from_column_slice(width, rows, self.values());
+        Self::from_values(width, columns.qr().q().as_slice().to_vec())
+    }
+
     /// The mean squared deviation in each column.
     pub fn column_variances(&self) -> Vec<f64> {
         let means = self.column_means();

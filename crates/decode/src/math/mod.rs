@@ -2,17 +2,21 @@
 //! time.
 
 mod cholesky;
+mod clusters;
 mod discriminant;
 mod examples;
+mod factor_model;
 mod gaussian;
 mod matrix;
 mod optimiser;
 mod scores;
 
 pub use cholesky::Cholesky;
+pub use clusters::clusters;
 pub use discriminant::{Block, Discriminant, LinearScorer};
 pub use examples::Examples;
+pub use factor_model::{FactorModel, Metric};
 pub use gaussian::{Density, DiagonalGaussians, Gaussian, bhattacharyya};
 pub use matrix::Matrix;
 pub use optimiser::scaled_conjugate_gradient;
-pub use scores::{largest_at, softmax};
+pub use scores::{largest_at, median, softmax};

@@ -1,4 +1,4 @@
-//! From a score for each class to a choice, or to probabilities.
+//! Small functions of a list of numbers, such as a score for each class.
 
 /// The position of the largest value. Of equal ones, it is the first.
 pub fn largest_at(values: &[f64]) -> usize {
@@ -21,4 +21,10 @@ pub fn softmax(scores: &mut [f64]) {
     for score in scores {
         *score /= sum;
     }
+}
+
+/// The middle value, or the upper of the middle two. It is zero if there are none.
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

@@ -1,21 +1,26 @@
 //! A model: all that decoding needs, checked when it is made or loaded.
 
 mod levels;
+mod roles;
 mod stored;
 
 use std::sync::Arc;
 
 pub use levels::{Levels, mean_logs};
+pub use roles::Roles;
 use semg_base::error::{Evidence, Result, ensure, within};
 use semg_base::limits::{MAX_MOVEMENTS, check_channels, check_sample_rate, same_rate};
 use semg_base::names;
 use semg_base::selection::Selection;
 pub use stored::ModelFileError;
 
+use crate::adaptation::Adaptation;
 use crate::features::Layout;
+use crate::guard::Guard;
 use crate::learn::Learned;
 use crate::pipeline::{Design, Pipeline};
 use crate::signal::filter_settings::Sampling;
+use crate::wake::Wake;
 
 /// What training found. This is a working type: the file has types of its own, in `stored`.
 #[derive(Debug, Clone)]
@@ -38,6 +43,12 @@ pub struct Contents {
     pub ring_shift: usize,
     pub levels: Levels,
     pub learned: Arc<Learned>,
+    /// A model of the first format has none.
+    pub guard: Option<Arc<Guard>>,
+    /// There is one if the pipeline names a wake gesture.
+    pub wake: Option<Arc<Wake>>,
+    /// This is what adapting had learned when the model was saved. All else is as calibrated.
+    pub adaptation: Option<Arc<Adaptation>>,
 }
 
 impl Contents {
@@ -114,11 +125,62 @@ impl Model {
         let classes = contents.movements.len();
         contents.levels.check(classes, contents.channels)?;
         contents.learned.check(classes, layout.columns.len())?;
-        Ok(Self {
+        let model = Self {
             contents: Arc::new(contents),
             design: Arc::new(design),
             layout: Arc::new(layout),
-        })
+        };
+        model.check_stages()?;
+        Ok(model)
+    }
+
+    fn check_stages(&self) -> Result<()> {
+        let contents = &self.contents;
+        let is_named = contents.pipeline.wake.is_some();
+        let has_gesture = self.roles().wake.is_some();
+        ensure!(
+            is_named == has_gesture && has_gesture == contents.wake.is_some(),
+            "its wake gesture is not in all of `pipeline`, `movements` and `stages`"
+        );
+        match &contents.adaptation {
+            Some(adaptation) => adaptation.check(self),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn roles(&self) -> Roles {
+        Roles::new(self.movements(), self.wake_movement())
+    }
+
+    /// The gesture that wakes the decoder and puts it to sleep, if it has one.
+    pub fn wake_movement(&self) -> Option<&str> {
+        self.contents.pipeline.wake.as_deref()
+    }
+
+    /// The movements that can be commands, which `ignore` and the wake gesture cannot.
+    pub fn commands(&self) -> Vec<String> {
+        let mut commands = self.movements().to_vec();
+        commands.retain(|name| Some(name.as_str()) != self.wake_movement());
+        if self.contents.guard.is_some() {
+            commands.retain(|name| name != names::IGNORE);
+        }
+        commands
+    }
+
+    /// The model as it was calibrated, without what adapting has learned.
+    pub fn unadapted(&self) -> Self {
+        self.with_adaptation(None)
+    }
+
+    pub(crate) fn with_adaptation(&self, adaptation: Option<Adaptation>) -> Self {
+        let contents = Contents {
+            adaptation: adaptation.map(Arc::new),
+            ..(*self.contents).clone()
+        };
+        Self {
+            contents: Arc::new(contents),
+            ..self.clone()
+        }
     }
 
     /// The names of the movements that it tells apart.

@@ -237,3 +237,12 @@ vectorised! {
         sum.0.iter().sum::<f64>() + rest
     }
 }
+
+vectorised! {
+    /// Adds `factor` times `other` to `values`.
+    pub fn add_scaled(values: &mut [f64], factor: f64, other: &[f64]) {
+        for (value, other) in values.iter_mut().zip(other) {
+            *value += factor * other;
+        }
+    }
+}

@@ -4,6 +4,7 @@ use semg_base::error::{Context, Result, ensure};
 use semg_base::names;
 
 use super::Corpus;
+use super::brief::BriefGestures;
 use crate::decoder::ChannelFaults;
 use crate::features::Layout;
 
@@ -24,6 +25,7 @@ pub struct Basis {
     pub sources: Vec<usize>,
     /// Channels of the signal that must have no part in the features of the others.
     pub bad: Vec<usize>,
+    pub(super) brief: BriefGestures,
     pub notes: Vec<String>,
 }
 
@@ -39,6 +41,7 @@ impl Corpus<'_> {
         let mut notes = Vec::new();
         let used = self.usable_channels(trials, &movements, &mut notes)?;
         let basis = Basis {
+            brief: BriefGestures::find(self, trials, &movements, &used),
             movements,
             layout: self.pipeline.layout(&self.design, used.clone())?,
             scale: used.iter().map(|&at| self.rms(trials, at)).collect(),

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use semg_base::error::{Result, ensure};
 use semg_base::limits::MAX_COVARIANCE_FEATURES;
+use semg_base::names::IGNORE;
 use semg_base::trials::Trials;
 use semg_base::yaml::Part;
 use semg_base::{names, parallel};
@@ -16,6 +17,7 @@ use crate::pipeline::{Design, Pipeline};
 use crate::signal::filter_settings::Sampling;
 
 const MAX_TRAINING_VALUES: usize = 500_000_000;
+const IGNORE_PARTS: usize = 4;
 
 /// Its methods name a trial by its position in `trials`.
 pub struct Corpus<'a> {
@@ -144,10 +146,20 @@ impl<'a> Corpus<'a> {
         let mut repetitions = Vec::new();
         let mut cycles = IndexSet::new();
         for (excerpt, features) in excerpts.iter().zip(features) {
-            let (cycle, _) = cycles.insert_full(self.trials.trials[excerpt.trial].cycle());
             values.extend_from_slice(features.values());
-            labels.resize(labels.len() + excerpt.windows.len(), excerpt.class);
-            repetitions.resize(labels.len(), cycle);
+            let trial = &self.trials.trials[excerpt.trial];
+            let count = excerpt.windows.len();
+            // An example of `ignore` is long and made once, so its parts serve as repetitions.
+            let parts = if trial.movement() == IGNORE {
+                IGNORE_PARTS
+            } else {
+                1
+            };
+            for window in 0..count {
+                let (cycle, _) = cycles.insert_full((trial.cycle(), window * parts / count));
+                labels.push(excerpt.class);
+                repetitions.push(cycle);
+            }
         }
         Ok(Examples {
             features: Matrix::from_values(width, values),

@@ -1,6 +1,7 @@
 //! Takes trials and a pipeline, and gives a model.
 
 mod basis;
+mod brief;
 mod corpus;
 mod recalibration;
 mod ring;
@@ -12,13 +13,15 @@ use std::sync::Arc;
 pub use basis::Basis;
 pub use corpus::Corpus;
 pub use recalibration::{Recalibrated, recalibrate};
-use semg_base::error::Result;
-use semg_base::names::REST;
+use semg_base::error::{Context, Result, ensure};
+use semg_base::names::{self, IGNORE, REST};
 use semg_base::trials::Trials;
 
+use crate::guard::Guard;
 use crate::math::Examples;
-use crate::model::{Contents, Levels, Model};
+use crate::model::{Contents, Levels, Model, Roles};
 use crate::pipeline::Pipeline;
+use crate::wake::Wake;
 
 pub struct Trained {
     pub model: Model,
@@ -62,6 +65,7 @@ impl Corpus<'_> {
     }
 
     fn fit(&self, trials: &[usize], basis: &Basis, examples: &Examples) -> Result<Model> {
+        let wake = self.fit_wake(trials, basis).at("the wake gesture")?;
         let columns = self.kept_columns(basis)?;
         let learned = self.pipeline.learner().fit(examples, &columns)?;
         let levels: Vec<_> = basis
@@ -69,7 +73,9 @@ impl Corpus<'_> {
             .iter()
             .map(|movement| self.levels(trials, movement, basis))
             .collect();
-        let rest = basis.movements.iter().position(|name| name == REST);
+        let roles = Roles::new(&basis.movements, self.pipeline.wake.as_deref());
+        let caution = self.pipeline.guard.caution;
+        let guard = Guard::fit(examples, &learned, &basis.layout, roles, caution);
         let channels = &self.trials.channels;
         Model::new(Contents {
             sample_rate_hz: self.trials.rate_hz,
@@ -83,8 +89,32 @@ impl Corpus<'_> {
             used_channels: basis.sources.clone(),
             scale: basis.scale.clone(),
             ring_shift: 0,
-            levels: Levels::fit(&levels, rest, &basis.sources),
+            levels: Levels::fit(&levels, roles.rest, &basis.sources),
             learned: Arc::new(learned),
+            guard: Some(Arc::new(guard)),
+            wake: wake.map(Arc::new),
+            adaptation: None,
         })
+    }
+
+    fn fit_wake(&self, trials: &[usize], basis: &Basis) -> Result<Option<Wake>> {
+        let Some(movement) = &self.pipeline.wake else {
+            return Ok(None);
+        };
+        ensure!(
+            movement != REST && movement != IGNORE,
+            "`{movement}` is no gesture"
+        );
+        if !basis.movements.contains(movement) {
+            return Err(names::unknown("movement", movement, &basis.movements));
+        }
+        if !basis.brief.contains(movement) {
+            return Ok(Some(Wake::held()));
+        }
+        let mut levels = Vec::new();
+        for trial in self.of_movement(trials, movement) {
+            levels.push(self.windowed[trial].levels.select_columns(&basis.sources));
+        }
+        Wake::brief(&levels, self.pipeline.window.step_ms).map(Some)
     }
 }

@@ -7,6 +7,7 @@ use semg_base::limits::same_rate;
 use semg_base::names::{self, REST};
 use semg_base::trials::Trials;
 
+use super::brief::BriefGestures;
 use super::ring::{self, Turn};
 use super::{Basis, Corpus};
 use crate::learn::{Blend, Learned};
@@ -46,6 +47,8 @@ pub fn recalibrate(model: &Model, trials: &Trials) -> Result<Recalibrated> {
     let signal = NewSignal::new(model, &corpus, &mut warnings)?;
 
     let mut contents = (*model.contents).clone();
+    // The new recordings tell more than adapting could find out.
+    contents.adaptation = None;
     contents.is_ring |= trials.is_ring;
     let channels = model.channels();
     let mut turned = contents.ring_shift as f64;
@@ -132,13 +135,15 @@ struct NewSignal<'a> {
 impl<'a> NewSignal<'a> {
     fn new(model: &'a Model, corpus: &'a Corpus, warnings: &mut Vec<String>) -> Result<Self> {
         let bad = bad_channels(corpus, warnings)?;
+        let good: Vec<usize> = (0..model.channels())
+            .filter(|at| !bad.contains(at))
+            .collect();
         let basis = Basis {
+            brief: BriefGestures::find(corpus, &corpus.all(), &corpus.pipeline.movements, &good),
             movements: model.movements().to_vec(),
             layout: (*model.layout).clone(),
             scale: model.contents.scale.clone(),
-            sources: (0..model.channels())
-                .filter(|at| !bad.contains(at))
-                .collect(),
+            sources: good,
             bad,
             notes: Vec::new(),
         };

@@ -1,6 +1,5 @@
 //! How far a ring of electrodes has turned, from the pattern that each movement leaves round it.
 
-use std::collections::HashMap;
 use std::f64::consts::TAU;
 
 use crate::features::Layout;
@@ -103,18 +102,8 @@ fn interpolate(correlations: &[f64], turn: f64) -> f64 {
 ///
 /// A column that has no such other stands for itself.
 pub fn moved_columns(layout: &Layout, moved: impl Fn(usize) -> usize) -> Vec<usize> {
-    let mut positions = HashMap::new();
-    for (position, column) in layout.columns.iter().enumerate() {
-        let channels = column.channels.map(|at| layout.channels[at]);
-        positions.insert((column.family, channels), position);
-    }
-    let mut others = Vec::new();
-    for (own, column) in layout.columns.iter().enumerate() {
-        let mut channels = column.channels.map(|at| moved(layout.channels[at]));
-        channels.sort_unstable();
-        others.push(*positions.get(&(column.family, channels)).unwrap_or(&own));
-    }
-    others
+    let others = layout.moved_columns(moved).into_iter().enumerate();
+    others.map(|(own, other)| other.unwrap_or(own)).collect()
 }
 
 #[cfg(test)]

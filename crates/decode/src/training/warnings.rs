@@ -29,6 +29,12 @@ pub fn of_training(
             ));
         }
     }
+    if !basis.brief.movements.is_empty() {
+        let brief = names::list(&basis.brief.movements);
+        warnings.push(format!(
+            "these are brief, so only their active part is learned: {brief}"
+        ));
+    }
     let mut constant = corpus.kept_columns(basis)?;
     constant.retain(|column| !learned.columns.contains(column));
     if !constant.is_empty() {

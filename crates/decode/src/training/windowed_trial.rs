@@ -12,6 +12,7 @@ use crate::pipeline::{Design, Pipeline};
 use crate::signal::health::Health;
 
 pub struct WindowedTrial {
+    movement: String,
     /// These are the filtered samples between gaps.
     runs: Vec<Vec<f32>>,
     /// There is a row for each window and a column for each channel, as in `health`.
@@ -56,6 +57,7 @@ impl WindowedTrial {
             runs.push(filtered);
         }
         Self {
+            movement: trial.movement().to_owned(),
             squares: sums_of_squares(&runs, channels),
             runs,
             levels: Matrix::from_values(channels, levels),
@@ -82,12 +84,23 @@ impl WindowedTrial {
         self.health.chunks_exact(self.channels())
     }
 
-    /// The windows that the training settings take, and in which every used channel is good.
+    /// Each window's level, as the mean over these channels.
+    pub fn mean_levels(&self, channels: &[usize]) -> Vec<f64> {
+        self.levels.select_columns(channels).row_means()
+    }
+
+    /// The windows that the training settings take, and in which every used channel is good. Of a
+    /// brief gesture, they are the active ones.
     pub fn training_windows(&self, basis: &Basis) -> Vec<usize> {
+        let active = if basis.brief.contains(&self.movement) {
+            basis.brief.active(&self.mean_levels(&basis.sources))
+        } else {
+            vec![true; self.windows()]
+        };
         let mut windows = Vec::new();
         for (window, health) in self.health().enumerate() {
             let is_clean = basis.sources.iter().all(|&source| health[source].is_good());
-            if is_clean && self.is_for_training[window] {
+            if is_clean && active[window] && self.is_for_training[window] {
                 windows.push(window);
             }
         }

@@ -11,12 +11,19 @@ use semg_base::selection::{self, ColumnRef};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::adaptation::Adaptation;
+use crate::guard::Guard;
 use crate::heads::Size;
 use crate::learn;
 use crate::math::DiagonalGaussians;
 use crate::model::{self, Contents, check_movements};
 use crate::pipeline::Pipeline;
 use crate::record::{Record, StoredMatrix};
+use crate::wake::Wake;
+
+const GUARD: &str = "guard";
+const WAKE: &str = "wake";
+const ADAPTATION: &str = "adaptation";
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -104,19 +111,15 @@ impl Model {
             ring_shift: contents.ring_shift,
             levels: Levels::of(&contents.levels),
             learned: Learned::of(&contents.learned),
-            stages: BTreeMap::new(),
+            stages: store_stages(contents),
         })
     }
 
     pub fn into_contents(self) -> Result<Contents> {
-        // To pass over a stage could make the hand move when it should not.
-        if let Some(stage) = self.stages.keys().next() {
-            bail!("this release does not know its stage `{stage}`, so update semg_hand");
-        }
         check_movements(&self.movements)?;
         let pipeline = Pipeline::deserialize(&self.pipeline).at("pipeline")?;
         let learned = self.learned.read(&pipeline, self.movements.len())?;
-        Ok(Contents {
+        let mut contents = Contents {
             sample_rate_hz: self.sample_rate_hz,
             mains_hz: self.mains_hz,
             channels: self.channels,
@@ -130,8 +133,45 @@ impl Model {
             ring_shift: self.ring_shift,
             levels: self.levels.read()?,
             learned: Arc::new(learned),
-        })
+            guard: None,
+            wake: None,
+            adaptation: None,
+        };
+        for (name, stored) in &self.stages {
+            restore_stage(name, stored, &mut contents).at(name)?;
+        }
+        Ok(contents)
     }
+}
+
+fn store_stages(contents: &Contents) -> BTreeMap<String, Record> {
+    let mut stages = BTreeMap::new();
+    if let Some(guard) = &contents.guard {
+        stages.insert(GUARD.to_owned(), guard.store());
+    }
+    if let Some(wake) = &contents.wake {
+        stages.insert(WAKE.to_owned(), wake.store());
+    }
+    if let Some(adaptation) = &contents.adaptation {
+        stages.insert(ADAPTATION.to_owned(), adaptation.store());
+    }
+    stages
+}
+
+fn restore_stage(name: &str, stored: &Record, contents: &mut Contents) -> Result<()> {
+    let classes = contents.movements.len();
+    let features = contents.learned.columns.len();
+    let channels = contents.used_channels.len();
+    match name {
+        GUARD => contents.guard = Some(Guard::restore(stored, classes, features)?.into()),
+        WAKE => contents.wake = Some(Wake::restore(stored, channels)?.into()),
+        ADAPTATION => {
+            contents.adaptation = Some(Adaptation::restore(stored, classes, features)?.into())
+        }
+        // To pass over a stage could make the hand move when it should not.
+        _ => bail!("this release does not know that stage, so update semg_hand"),
+    }
+    Ok(())
 }
 
 impl Selection {
