@@ -1,21 +1,23 @@
 //! Recordings in the files that labs have, and the datasets that describe them.
+//!
+//! A format in `formats` opens a file as a `Reader`, after `columns` has chosen what to read of it.
+//! A [`Stream`] cuts the reader's blocks at their gaps, and a [`Dataset`] cuts streams into trials.
 
 pub mod bag;
-mod binary;
+mod bytes;
 mod columns;
 mod dataset;
-mod guesses;
+mod formats;
+mod grid;
 mod reader;
 mod stream;
 #[cfg(test)]
 mod testing;
-mod text;
 
-pub use columns::{Choice, Column, ColumnRef, NoSuchColumn, Role, Selection};
-pub use dataset::{
-    Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, REDO, Trial, Trials, draft, field,
-};
+pub use columns::{Choice, Column, NoSuchColumn, Role};
+pub use dataset::{Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, REDO, draft};
 #[cfg(fuzzing)]
 pub use dataset::{fuzz_events, fuzz_pattern};
-pub use reader::Channel;
+pub use semg_base::selection::{ColumnRef, Selection};
+pub use semg_base::trials::{Channel, Trial, Trials, field};
 pub use stream::Stream;

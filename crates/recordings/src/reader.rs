@@ -1,14 +1,21 @@
-//! What every format gives, and the choice of a format by a file's content.
+//! What every format gives.
 
-use std::path::Path;
+use semg_base::error::Result;
+use semg_base::names;
+use semg_base::trials::Channel;
 
-use semg_base::error::{Context, Result, ensure};
-use semg_base::files;
-use semg_base::limits::{check_channels, check_sample_rate};
-pub use semg_base::trials::Channel;
+/// About how many values a reader puts in a block.
+pub const BLOCK_VALUES: usize = 1 << 16;
+/// The numbers of samples stop here, so that a damaged file cannot make sums of them overflow.
+pub const MAX_SAMPLE_NUMBER: u64 = 1 << 60;
 
-use super::columns::Selection;
-use super::{bag, binary, text};
+/// An open recording.
+pub trait Reader: Send {
+    fn header(&self) -> &Header;
+
+    /// Gives None at the end of the recording.
+    fn next_block(&mut self) -> Result<Option<Block>>;
+}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Header {
@@ -16,6 +23,17 @@ pub struct Header {
     pub rate_hz: Option<f64>,
     pub channels: Vec<Channel>,
     /// What was assumed or left out.
+    pub notes: Vec<String>,
+}
+
+/// Consecutive samples, with what else was met while reading them.
+#[derive(Debug, Clone, Default)]
+pub struct Block {
+    /// This counts from the start of the recording, and jumps over samples known to be lost.
+    pub first_sample: u64,
+    /// Channels are innermost, and a missing value is NaN.
+    pub samples: Vec<f32>,
+    pub marks: Vec<Mark>,
     pub notes: Vec<String>,
 }
 
@@ -28,46 +46,40 @@ pub struct Mark {
     pub repetition: Option<String>,
 }
 
-/// Consecutive samples, channels innermost, with what else was met while reading them. A missing
-/// value is NaN.
-#[derive(Debug, Clone, Default)]
-pub struct Block {
-    /// Counted from the start of the recording; it jumps over samples that are known to be lost.
-    pub first_sample: u64,
-    pub samples: Vec<f32>,
-    pub marks: Vec<Mark>,
-    pub notes: Vec<String>,
+impl Mark {
+    /// A label that holds until the next one.
+    pub fn new(start: u64, text: String) -> Self {
+        Self {
+            start,
+            end: None,
+            text,
+            repetition: None,
+        }
+    }
 }
 
-/// About how many values a reader puts in a block.
-pub const BLOCK_VALUES: usize = 1 << 16;
-
-pub trait Reader: Send {
-    fn header(&self) -> &Header;
-
-    /// None at the end of the recording.
-    fn next_block(&mut self) -> Result<Option<Block>>;
+/// Turns a label for every sample into a mark for every change.
+#[derive(Debug, Default)]
+pub struct LabelChanges {
+    label: Vec<u8>,
+    repetition: Vec<u8>,
 }
 
-/// Opens a recording of any format. Errors of the reader itself do not name the file;
-/// [`super::Stream`] adds it.
-pub fn open(path: &Path, selection: &Selection) -> Result<Box<dyn Reader>> {
-    let paths = Some(bag::files_in(path))
-        .filter(|paths| !paths.is_empty())
-        .unwrap_or(vec![path.to_owned()]);
-    let head = files::read_head(&paths[0])?;
-    let recognise = || -> Result<Box<dyn Reader>> {
-        ensure!(!head.is_empty(), "the file is empty; expected a recording");
-        let reader = match binary::open(path, &head, selection)? {
-            Some(reader) => reader,
-            None if head.starts_with(bag::MAGIC) => {
-                Box::new(bag::BagReader::open(&paths, selection)?)
-            }
-            None => Box::new(text::TextReader::open(path, &head, selection)?),
-        };
-        check_channels(reader.header().channels.len())?;
-        reader.header().rate_hz.map(check_sample_rate).transpose()?;
-        Ok(reader)
-    };
-    recognise().in_file(path)
+impl LabelChanges {
+    pub fn observe(&mut self, sample: u64, label: &[u8], repetition: &[u8]) -> Option<Mark> {
+        if label == self.label && repetition == self.repetition {
+            return None;
+        }
+        self.label = label.to_owned();
+        self.repetition = repetition.to_owned();
+        let mut mark = Mark::new(sample, plain_text(label));
+        if !repetition.is_empty() {
+            mark.repetition = Some(plain_text(repetition));
+        }
+        Some(mark)
+    }
+}
+
+fn plain_text(cell: &[u8]) -> String {
+    names::plain_number(&String::from_utf8_lossy(cell))
 }

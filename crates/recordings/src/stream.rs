@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use semg_base::error::{Context, Result, ensure};
 use semg_base::limits::{MAX_RECORDING_VALUES, same_rate};
+use semg_base::selection::Selection;
 
-use super::columns::Selection;
-use super::reader::{self, Block, Header, Mark, Reader};
+use crate::formats;
+use crate::reader::{Block, Header, Mark, Reader};
 
 pub struct Stream {
     path: PathBuf,
@@ -16,44 +17,60 @@ pub struct Stream {
     used: usize,
     values_read: u64,
     empty_since_run: u64,
-    /// Samples with no value on any channel, up to the last run.
+    /// The samples with no value on any channel, up to the last run.
     pub empty_samples: u64,
-    /// Those met so far, where they are kept.
+    /// The marks that were met so far. They are kept only if this is not None.
     pub marks: Option<Vec<Mark>>,
-    /// Those met so far, each with the file's name.
+    /// The notes that were met so far, each with the file's name.
     pub notes: Vec<String>,
+    /// The same notes without the name, so that those of several files can be compared.
+    pub(crate) bare_notes: Vec<String>,
+}
+
+/// Samples with no gap between them.
+#[derive(Debug)]
+pub struct Run {
+    pub first_sample: u64,
+    /// Channels are innermost.
+    pub samples: Vec<f32>,
+}
+
+impl Run {
+    /// The number of the sample after its last.
+    pub fn end(&self, channels: usize) -> u64 {
+        self.first_sample + (self.samples.len() / channels) as u64
+    }
 }
 
 impl Stream {
     pub fn open(path: &Path, selection: &Selection) -> Result<Self> {
-        let reader = reader::open(path, selection)?;
-        let notes = reader
-            .header()
-            .notes
-            .iter()
-            .map(|note| format!("{}: {note}", path.display()))
-            .collect();
-        Ok(Self {
+        let mut stream = Self {
             path: path.to_owned(),
-            reader,
+            reader: formats::open(path, selection)?,
             block: Block::default(),
             used: 0,
             values_read: 0,
             empty_since_run: 0,
             empty_samples: 0,
             marks: None,
-            notes,
-        })
+            notes: Vec::new(),
+            bare_notes: Vec::new(),
+        };
+        stream.add_notes(stream.header().notes.clone());
+        Ok(stream)
     }
 
     pub fn header(&self) -> &Header {
         self.reader.header()
     }
 
-    /// The rate that the file states or else the `expected` one, which comes from `whose`. The two
-    /// must agree.
+    /// The `expected` rate, which comes from `whose`, or else the one that the file states.
+    ///
+    /// Where both are known, they must agree.
     pub fn rate_hz(&self, expected: Option<f64>, whose: &str) -> Result<Option<f64>> {
-        if let (Some(stated), Some(expected)) = (self.header().rate_hz, expected) {
+        if let Some(stated) = self.header().rate_hz
+            && let Some(expected) = expected
+        {
             let path = self.path.display();
             ensure!(
                 same_rate(stated, expected),
@@ -63,15 +80,15 @@ impl Stream {
         Ok(expected.or(self.header().rate_hz))
     }
 
-    /// The number of the next run's first sample, and its values. A sample with no value on any
-    /// channel is a gap.
+    /// The number of the next run's first sample, and its values.
+    ///
+    /// A sample with no value on any channel is a gap.
     pub fn next_run(&mut self) -> Result<Option<(u64, &[f32])>> {
         let channels = self.header().channels.len();
-        let is_missing = |sample: &[f32]| sample.iter().all(|value| value.is_nan());
         loop {
-            let rest = || self.block.samples[self.used * channels..].chunks_exact(channels);
-            let missing = rest().take_while(|sample| is_missing(sample)).count();
-            let present = rest()
+            let rest = self.block.samples[self.used * channels..].chunks_exact(channels);
+            let missing = rest.clone().take_while(|sample| is_missing(sample)).count();
+            let present = rest
                 .skip(missing)
                 .take_while(|sample| !is_missing(sample))
                 .count();
@@ -89,21 +106,26 @@ impl Stream {
         }
     }
 
-    /// Every run with the number of its first sample, and the marks in [`Self::marks`].
-    pub fn read_all(&mut self) -> Result<Vec<(u64, Vec<f32>)>> {
-        let (channels, mut runs) = (self.header().channels.len(), Vec::<(u64, Vec<f32>)>::new());
+    /// Gives every run, and leaves the marks in [`Self::marks`].
+    pub fn read_all(&mut self) -> Result<Vec<Run>> {
+        let channels = self.header().channels.len();
+        let mut runs: Vec<Run> = Vec::new();
         self.marks = Some(Vec::new());
-        while let Some((first, samples)) = self.next_run()? {
+        while let Some((first_sample, samples)) = self.next_run()? {
             match runs.last_mut() {
-                Some((start, earlier)) if *start + (earlier.len() / channels) as u64 == first => {
-                    earlier.extend_from_slice(samples)
+                Some(run) if run.end(channels) == first_sample => {
+                    run.samples.extend_from_slice(samples)
                 }
-                _ => runs.push((first, samples.to_vec())),
+                _ => runs.push(Run {
+                    first_sample,
+                    samples: samples.to_vec(),
+                }),
             }
         }
         Ok(runs)
     }
 
+    /// Says whether there was another block.
     fn read_block(&mut self) -> Result<bool> {
         let Some(mut block) = self.reader.next_block()? else {
             ensure!(self.values_read > 0, "the file holds no samples");
@@ -114,16 +136,23 @@ impl Stream {
             self.values_read <= MAX_RECORDING_VALUES,
             "more than {MAX_RECORDING_VALUES} values, which is the limit"
         );
-        self.marks
-            .iter_mut()
-            .for_each(|marks| marks.append(&mut block.marks));
-        self.notes.extend(
-            block
-                .notes
-                .drain(..)
-                .map(|note| format!("{}: {note}", self.path.display())),
-        );
-        (self.block, self.used) = (block, 0);
+        if let Some(marks) = &mut self.marks {
+            marks.append(&mut block.marks);
+        }
+        self.add_notes(std::mem::take(&mut block.notes));
+        self.block = block;
+        self.used = 0;
         Ok(true)
     }
+
+    fn add_notes(&mut self, notes: Vec<String>) {
+        for note in notes {
+            self.notes.push(format!("{}: {note}", self.path.display()));
+            self.bare_notes.push(note);
+        }
+    }
+}
+
+fn is_missing(sample: &[f32]) -> bool {
+    sample.iter().all(|value| value.is_nan())
 }

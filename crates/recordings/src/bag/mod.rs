@@ -1,13 +1,12 @@
 //! ROS 2 bags in MCAP, read and written with no ROS.
 
-mod cdr;
-mod reader;
+pub(crate) mod cdr;
+mod messages;
+mod sink;
 mod writer;
 
 pub use cdr::RawFrame;
-pub use reader::{BagReader, files_in};
+pub use mcap::MAGIC;
+pub use messages::files_in;
+pub(crate) use messages::{Message, Messages};
 pub use writer::{BagWriter, Entry};
-
-pub const MAGIC: &[u8] = mcap::MAGIC;
-const FRAME_TYPE: &str = "semg_hand/msg/EmgFrame";
-const TEXT_TYPE: &str = "std_msgs/msg/String";

@@ -3,10 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use semg_base::error::{Error, Result, bail, ensure};
+use semg_base::error::{Error, Result, ensure};
 use semg_base::names::{self, plain_number};
-
-use super::Fields;
+use semg_base::trials::Fields;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Condition {
@@ -24,12 +23,9 @@ impl Condition {
 
     /// Refuses a value that is not among those `present`: it is more likely a slip than a wish.
     pub fn check_against(&self, present: &[String]) -> Result<()> {
-        if let Some(value) = self
-            .values
-            .iter()
-            .find(|value| !present.iter().any(|found| is_same(value, found)))
-        {
-            bail!(
+        for value in &self.values {
+            ensure!(
+                present.iter().any(|found| is_same(value, found)),
                 "`{}={value}` matches nothing; expected one of: {}",
                 self.field,
                 names::list(present)

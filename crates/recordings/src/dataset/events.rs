@@ -6,64 +6,74 @@ use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::limits::MAX_SETTINGS_BYTES;
 use semg_base::{files, names};
 
+use crate::formats::text::Dialect;
 use crate::reader::Mark;
-use crate::text::Dialect;
+
+const STARTS: [&str; 4] = ["onset", "start", "time", "begin"];
+const ENDS: [&str; 3] = ["end", "offset", "stop"];
+const LABELS: [&str; 8] = [
+    "movement",
+    "label",
+    "trial_type",
+    "class",
+    "gesture",
+    "event",
+    "description",
+    "value",
+];
 
 pub fn read(path: &Path, rate_hz: f64) -> Result<Vec<Mark>> {
     parse(&files::read_text(path, MAX_SETTINGS_BYTES)?, rate_hz).in_file(path)
 }
 
 fn parse(text: &str, rate_hz: f64) -> Result<Vec<Mark>> {
-    const STARTS: [&str; 4] = ["onset", "start", "time", "begin"];
-    const LABELS: [&str; 8] = [
-        "movement",
-        "label",
-        "trial_type",
-        "class",
-        "gesture",
-        "event",
-        "description",
-        "value",
-    ];
     let text = text.replace("\r\n", "\n");
     let lines: Vec<&[u8]> = text.split(['\n', '\r']).map(str::as_bytes).collect();
     let dialect = Dialect::detect(&lines)?;
-    let column = |headings: &[String], known: &[&str]| {
-        let is = |heading: &String, name: &str| {
-            let heading = heading.to_lowercase();
-            heading.strip_prefix(name).is_some_and(|unit| {
-                ["", "s"].contains(&unit.trim_matches(|letter: char| !letter.is_alphabetic()))
-            })
-        };
-        known
-            .iter()
-            .find_map(|name| headings.iter().position(|heading| is(heading, name)))
-    };
-    let mut rows = lines
-        .iter()
-        .map(|line| dialect.texts(line))
-        .zip(1..)
-        .filter(|(cells, _)| cells.iter().any(|cell| !cell.is_empty()));
-    let found = rows
-        .find_map(|(cells, _)| Some((column(&cells, &STARTS)?, column(&cells, &LABELS)?, cells)));
-    let Some((start_at, label_at, headings)) = found else {
+    let mut rows = lines.iter().map(|line| dialect.texts(line)).zip(1_usize..);
+    let Some(columns) = rows.find_map(|(cells, _)| Columns::of_headings(&cells)) else {
         bail!(
-            "expected a row of headings with `onset` (in seconds) and `movement`, and perhaps `duration` or `end`"
+            "expected a row of headings with `onset` (in seconds) and `movement`, \
+             and perhaps `duration` or `end`"
         );
     };
-    let (duration_at, end_at) = (
-        column(&headings, &["duration"]),
-        column(&headings, &["end", "offset", "stop"]),
-    );
-    let repetition_at = column(&headings, &["repetition"]);
-    let mark = |cells: &[String]| {
-        let cell = |at: Option<usize>| at.and_then(|at| cells.get(at)).map_or("", String::as_str);
-        let seconds = |at: Option<usize>| dialect.number(cell(at).as_bytes());
-        let (start, duration) = (seconds(Some(start_at))?, seconds(duration_at)?);
+    let mut marks = Vec::new();
+    for (cells, number) in rows {
+        if cells.iter().all(String::is_empty) || cells[0].starts_with('#') {
+            continue;
+        }
+        let mark = columns.mark(&cells, dialect, rate_hz);
+        marks.push(mark.at(format_args!("line {number}"))?);
+    }
+    Ok(marks)
+}
+
+struct Columns {
+    start: usize,
+    label: usize,
+    duration: Option<usize>,
+    end: Option<usize>,
+    repetition: Option<usize>,
+}
+
+impl Columns {
+    fn of_headings(headings: &[String]) -> Option<Self> {
+        Some(Self {
+            start: find_column(headings, &STARTS)?,
+            label: find_column(headings, &LABELS)?,
+            duration: find_column(headings, &["duration"]),
+            end: find_column(headings, &ENDS),
+            repetition: find_column(headings, &["repetition"]),
+        })
+    }
+
+    fn mark(&self, row: &[String], dialect: Dialect, rate_hz: f64) -> Result<Mark> {
+        let start = dialect.number(cell(row, Some(self.start)).as_bytes())?;
+        let duration = dialect.number(cell(row, self.duration).as_bytes())?;
         let end = if duration > 0.0 {
             start + duration
         } else {
-            seconds(end_at)?
+            dialect.number(cell(row, self.end).as_bytes())?
         };
         ensure!(
             start.is_finite(),
@@ -73,27 +83,40 @@ fn parse(text: &str, rate_hz: f64) -> Result<Vec<Mark>> {
             end.is_nan() || end > start,
             "the event ends at {end} s; expected later than its start, {start} s"
         );
-        let sample = |seconds: f64| (seconds * rate_hz).round() as u64;
-        let repetition =
-            Some(names::plain_number(cell(repetition_at))).filter(|text| !text.is_empty());
+        let repetition = names::plain_number(cell(row, self.repetition));
         Ok(Mark {
-            start: sample(start),
-            end: (!end.is_nan()).then(|| sample(end)),
-            text: cell(Some(label_at)).into(),
-            repetition,
+            start: (start * rate_hz).round() as u64,
+            end: (!end.is_nan()).then_some((end * rate_hz).round() as u64),
+            text: cell(row, Some(self.label)).into(),
+            repetition: (!repetition.is_empty()).then_some(repetition),
         })
+    }
+}
+
+fn cell(row: &[String], column: Option<usize>) -> &str {
+    column.and_then(|at| row.get(at)).map_or("", String::as_str)
+}
+
+/// The column with the first of the `known` names that any has.
+fn find_column(headings: &[String], known: &[&str]) -> Option<usize> {
+    known
+        .iter()
+        .find_map(|name| headings.iter().position(|heading| is_called(heading, name)))
+}
+
+/// The name may be followed by its unit, as in `Onset (s)`.
+fn is_called(heading: &str, name: &str) -> bool {
+    let heading = heading.to_lowercase();
+    let Some(rest) = heading.strip_prefix(name) else {
+        return false;
     };
-    rows.filter(|(cells, _)| !cells[0].starts_with('#'))
-        .map(|(cells, number)| mark(&cells).at(format_args!("line {number}")))
-        .collect()
+    let unit = rest.trim_matches(|letter: char| !letter.is_alphabetic());
+    matches!(unit, "" | "s")
 }
 
 #[cfg(any(test, fuzzing))]
 pub fn fuzz(text: &str) {
-    assert!(
-        parse(text, 1000.0)
-            .unwrap_or_default()
-            .iter()
-            .all(|mark| mark.end.is_none_or(|end| end >= mark.start))
-    );
+    for mark in parse(text, 1000.0).unwrap_or_default() {
+        assert!(mark.end.is_none_or(|end| end >= mark.start));
+    }
 }

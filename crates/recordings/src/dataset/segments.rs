@@ -26,33 +26,30 @@ pub fn cut(
 ) -> Vec<Segment> {
     marks.sort_by_key(|mark| mark.start);
     let mut segments = Vec::new();
-    for (at, mark) in marks
-        .iter()
-        .enumerate()
-        .filter(|(_, mark)| !mark.text.is_empty())
-    {
+    for (at, mark) in marks.iter().enumerate() {
+        if mark.text.is_empty() {
+            continue;
+        }
         if mark.text == REDO && !settings.movements.contains_key(REDO) {
             segments.pop();
             continue;
         }
-        let movement = settings.movement_name(&mark.text);
-        unlisted.extend(movement.is_none().then(|| mark.text.clone()));
-        let until = mark
-            .end
-            .or(marks.get(at + 1).map(|next| next.start))
-            .unwrap_or(end)
-            .min(end);
-        let (samples, repetition) = (mark.start..until, mark.repetition.clone());
-        // One that is not listed keeps its place, or a redo of it would withdraw the one before.
-        segments.push(movement.map(|movement| Segment {
-            samples,
+        let Some(movement) = settings.movement_name(&mark.text) else {
+            unlisted.push(mark.text.clone());
+            // It keeps its place, or a redo of it would withdraw the one before.
+            segments.push(None);
+            continue;
+        };
+        let next_start = marks.get(at + 1).map(|next| next.start);
+        let until = mark.end.or(next_start).unwrap_or(end).min(end);
+        segments.push(Some(Segment {
+            samples: mark.start..until,
             movement,
-            repetition,
+            repetition: mark.repetition.clone(),
         }));
     }
-    segments
-        .into_iter()
-        .flatten()
+    let listed = segments.into_iter().flatten();
+    listed
         .filter(|segment| !segment.samples.is_empty())
         .collect()
 }

@@ -4,15 +4,18 @@ use indexmap::IndexMap;
 use semg_base::error::{Context, Result, ensure, within};
 use semg_base::limits::check_sample_rate;
 use semg_base::names;
+use semg_base::selection::{ColumnRef, Selection};
 use semg_base::yaml::is_default;
 use serde::{Deserialize, Serialize};
 
-use crate::columns::{ColumnRef, Selection};
+const MIN_MAINS_HZ: f64 = 10.0;
+const MAX_MAINS_HZ: f64 = 1000.0;
+const MAX_TRIM_MS: f64 = 600_000.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Electrodes {
-    /// Evenly spaced round the forearm, in channel order.
+    /// They are evenly spaced round the forearm, in channel order.
     Ring,
 }
 
@@ -40,20 +43,21 @@ pub struct DatasetSettings {
     pub trim_start_ms: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub trim_end_ms: f64,
-    /// As spelled in the files, and our name.
+    /// Each movement as the files spell it, with our name for it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub movements: IndexMap<String, String>,
 }
 
 impl DatasetSettings {
     pub(super) fn check(&self) -> Result<()> {
-        self.sample_rate_hz
-            .map(check_sample_rate)
-            .transpose()
-            .at("sample_rate_hz")?;
-        within("mains_hz", self.mains_hz.unwrap_or(50.0), 10.0, 1000.0)?;
-        within("trim_start_ms", self.trim_start_ms, 0.0, 600_000.0)?;
-        within("trim_end_ms", self.trim_end_ms, 0.0, 600_000.0)?;
+        if let Some(rate_hz) = self.sample_rate_hz {
+            check_sample_rate(rate_hz).at("sample_rate_hz")?;
+        }
+        if let Some(mains_hz) = self.mains_hz {
+            within("mains_hz", mains_hz, MIN_MAINS_HZ, MAX_MAINS_HZ)?;
+        }
+        within("trim_start_ms", self.trim_start_ms, 0.0, MAX_TRIM_MS)?;
+        within("trim_end_ms", self.trim_end_ms, 0.0, MAX_TRIM_MS)?;
         let sources = [
             self.files.contains("{movement}"),
             self.label_column.is_some(),
@@ -63,10 +67,10 @@ impl DatasetSettings {
             sources.into_iter().filter(|given| *given).count() <= 1,
             "labels come from just one of `{{movement}}` in `files`, `label_column` and `events`"
         );
-        self.movements
-            .values()
-            .try_for_each(|name| names::check_movement(name))
-            .at("movements")
+        for name in self.movements.values() {
+            names::check_movement(name).at("movements")?;
+        }
+        Ok(())
     }
 
     pub fn is_ring(&self) -> bool {
@@ -90,17 +94,15 @@ impl DatasetSettings {
 
     /// Our name for a movement as a file spells it. Without a list, the spelling is the name.
     pub(super) fn movement_name(&self, spelled: &str) -> Option<String> {
-        let same_number = || {
-            self.movements
-                .iter()
-                .find(|(key, _)| names::plain_number(key) == names::plain_number(spelled))
-        };
-        let listed = self
-            .movements
-            .get(spelled)
-            .or_else(|| same_number().map(|(_, name)| name));
-        listed
-            .cloned()
-            .or_else(|| self.movements.is_empty().then(|| spelled.to_owned()))
+        if self.movements.is_empty() {
+            return Some(spelled.to_owned());
+        }
+        if let Some(name) = self.movements.get(spelled) {
+            return Some(name.clone());
+        }
+        let number = names::plain_number(spelled);
+        let mut listed = self.movements.iter();
+        let (_, name) = listed.find(|(key, _)| names::plain_number(key) == number)?;
+        Some(name.clone())
     }
 }

@@ -1,6 +1,11 @@
-use semg_testing::assert_refused;
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use semg_base::error::Result;
+use semg_base::trials::Trials;
+use semg_testing::{assert_refused, mutate};
 
-use super::*;
+use super::{Condition, DATASET_FILE_NAME, Dataset, events, pattern};
+use crate::testing::utf16;
 
 fn signal(rows: usize, extra: impl Fn(usize) -> String) -> String {
     (0..rows)
@@ -39,17 +44,23 @@ fn load(yaml: impl AsRef<[u8]>, files: &[(&str, &str)], conditions: &[&str]) -> 
 
 /// Each trial as its fields' values and its length.
 fn summary(trials: &Trials) -> Vec<String> {
-    let of = |trial: &Trial| {
+    let mut lines = Vec::new();
+    for trial in &trials.trials {
+        let fields = Vec::from_iter(trial.fields.values().cloned()).join(" ");
         let samples = trial.runs.concat().len() / trials.channels.len();
-        format!(
-            "{} {samples}",
-            Vec::from_iter(trial.fields.values().cloned()).join(" ")
-        )
-    };
-    trials.trials.iter().map(of).collect()
+        lines.push(format!("{fields} {samples}"));
+    }
+    lines
 }
 
-const YAML: &str = "sample_rate_hz: 100\nfiles: \"S{subject}/S{subject}_{movement}{repetition}.csv\"\nmovements:\n  T-T: flex_thumb\n  HC-: hand_close\n";
+#[track_caller]
+fn refused(yaml: &str, conditions: &[&str], expected: &str) {
+    assert_refused(load(yaml, &FILES, conditions), expected);
+}
+
+const YAML: &str = "sample_rate_hz: 100\n\
+    files: \"S{subject}/S{subject}_{movement}{repetition}.csv\"\n\
+    movements:\n  T-T: flex_thumb\n  HC-: hand_close\n";
 const FILES: [(&str, &str); 6] = [
     ("S2/S2_HC-1.csv", ""),
     ("S10/S10_T-T12.CSV", ""),
@@ -93,10 +104,6 @@ fn fields_come_from_the_names_and_movements_keep_the_listed_order() {
 #[test]
 fn yaml_as_people_save_it_reads_like_the_clean_file() {
     let text = format!("# Gr\u{F6}\u{DF}e\n{YAML}");
-    let utf16: Vec<u8> = format!("\u{FEFF}{text}")
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
     let texts = [
         format!("\u{FEFF}{text}"),
         text.replace('\n', "\r\n"),
@@ -108,7 +115,7 @@ fn yaml_as_people_save_it_reads_like_the_clean_file() {
     for bytes in texts
         .map(String::into_bytes)
         .into_iter()
-        .chain([utf16, legacy])
+        .chain([utf16(&text), legacy])
     {
         assert_eq!(
             summary(&load(bytes, &FILES, &[]).unwrap()),
@@ -124,7 +131,8 @@ fn a_label_column_cuts_a_recording_and_rests_join_the_next_movement() {
         "a,b,label\n{}",
         signal(270, |row| format!(",{}.0", labels[row / 30]))
     );
-    let yaml = "{sample_rate_hz: 100, files: all.csv, trim_start_ms: 50, channels: [b], movements: {0: rest, 1: pinch, 2: point}}";
+    let yaml = "{sample_rate_hz: 100, files: all.csv, trim_start_ms: 50, channels: [b], \
+        movements: {0: rest, 1: pinch, 2: point}}";
     let trials = load(yaml, &[("all.csv", &file)], &["repetition=2"]).unwrap();
     assert_eq!(
         summary(&trials),
@@ -139,7 +147,8 @@ fn a_label_column_cuts_a_recording_and_rests_join_the_next_movement() {
 
 #[test]
 fn an_events_file_labels_a_recording() {
-    let events = "Onset (s);Duration;Label\r\n0,1;0,3;rest\r\n\r\n0,5;;pinch\r\n0,7;0,1;point\r\n0,8;;redo\r\n";
+    let events = "Onset (s);Duration;Label\r\n0,1;0,3;rest\r\n\r\n\
+        0,5;;pinch\r\n0,7;0,1;point\r\n0,8;;redo\r\n";
     let files = [
         ("day1.csv", &signal(100, |_| String::new())[..]),
         ("day1_events.csv", events),
@@ -170,7 +179,8 @@ fn quoted_events_are_read_and_a_redo_withdraws_just_the_label_before_it_even_if_
         ("day.csv", &signal(100, |_| String::new())[..]),
         ("events.csv", &events),
     ];
-    let yaml = "{sample_rate_hz: 100, files: day.csv, events: events.csv, movements: {rest: rest, pinch: pinch}}";
+    let yaml = "{sample_rate_hz: 100, files: day.csv, events: events.csv, \
+        movements: {rest: rest, pinch: pinch}}";
     assert_eq!(
         summary(&load(yaml, &files, &[]).unwrap()),
         ["rest 1 30", "pinch 1 40"]
@@ -179,9 +189,6 @@ fn quoted_events_are_read_and_a_redo_withdraws_just_the_label_before_it_even_if_
 
 #[test]
 fn faults_name_the_file_and_what_was_expected() {
-    let refused = |yaml: &str, conditions: &[&str], expected: &str| {
-        assert_refused(load(yaml, &FILES, conditions), expected)
-    };
     refused(&format!("{YAML}sample_rate: 5\n"), &[], "sample_rate");
     refused(&format!("{YAML}electrodes: grid\n"), &[], "grid");
     refused(
@@ -228,7 +235,6 @@ fn faults_name_the_file_and_what_was_expected() {
 
 #[test]
 fn no_damage_to_an_events_file_or_a_pattern_makes_its_parser_panic_or_contradict_itself() {
-    use rand::SeedableRng;
     type Parser = fn(&str);
     let cases: [(Parser, &str); 3] = [
         (
@@ -244,15 +250,12 @@ fn no_damage_to_an_events_file_or_a_pattern_makes_its_parser_panic_or_contradict
             "S{subject}_*{movement}{repetition}.csv\nS1_xHC-2.CSV\nS2_y012.csv\n",
         ),
     ];
-    for ((parser, clean), seed) in cases
-        .into_iter()
-        .flat_map(|case| (0..500).map(move |seed| (case, seed)))
-    {
-        let (mut bytes, mut random) = (
-            clean.into(),
-            rand::rngs::Xoshiro256PlusPlus::seed_from_u64(seed),
-        );
-        semg_testing::mutate(&mut bytes, 1 + seed as usize % 5, &mut random);
-        parser(&String::from_utf8_lossy(&bytes));
+    for (parser, clean) in cases {
+        for seed in 0..500 {
+            let mut bytes = clean.into();
+            let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+            mutate(&mut bytes, 1 + seed as usize % 5, &mut random);
+            parser(&String::from_utf8_lossy(&bytes));
+        }
     }
 }

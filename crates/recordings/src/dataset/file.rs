@@ -1,0 +1,157 @@
+//! Reads one file of a dataset, and cuts it into trials.
+
+use std::ops::Range;
+use std::path::Path;
+
+use semg_base::error::{Result, bail, ensure};
+use semg_base::names;
+use semg_base::trials::{Channel, Trial, field};
+
+use super::events;
+use super::index::Dataset;
+use super::pattern::Entry;
+use super::segments::{self, Segment};
+use crate::reader::Mark;
+use crate::stream::{Run, Stream};
+
+pub struct File<'a> {
+    pub path: &'a Path,
+    pub rate_hz: f64,
+    pub channels: Vec<Channel>,
+    pub trials: Vec<Trial>,
+    /// These do not name the file, so that those of several files can be compared.
+    pub notes: Vec<String>,
+    /// Whether a trial that is only a part of the file has the repetition 0.
+    pub has_stretch_numbered_zero: bool,
+    runs: Vec<Run>,
+}
+
+impl<'a> File<'a> {
+    pub fn read(dataset: &Dataset, entry: &'a Entry) -> Result<Self> {
+        let settings = &dataset.settings;
+        let mut stream = Stream::open(&entry.path, &settings.selection())?;
+        let whose = dataset.path.display().to_string();
+        let Some(rate_hz) = stream.rate_hz(settings.sample_rate_hz, &whose)? else {
+            bail!(
+                "{}: the file states no sample rate; add `sample_rate_hz` to its dataset.yaml",
+                entry.path.display()
+            );
+        };
+        let runs = stream.read_all()?;
+        let mut file = Self {
+            path: &entry.path,
+            rate_hz,
+            channels: stream.header().channels.clone(),
+            trials: Vec::new(),
+            notes: stream.bare_notes,
+            has_stretch_numbered_zero: false,
+            runs,
+        };
+        if file.runs.len() > 1 {
+            file.notes
+                .push("samples are missing; no window spans a gap".into());
+        }
+        let segments = if let Some(movement) = entry.fields.get(field::MOVEMENT) {
+            vec![Segment {
+                samples: 0..file.end(),
+                movement: movement.clone(),
+                repetition: None,
+            }]
+        } else if let Some(events) = dataset.events_path(entry)? {
+            file.cut(dataset, events::read(&events, rate_hz)?)?
+        } else {
+            file.cut(dataset, stream.marks.unwrap_or_default())?
+        };
+        for segment in segments {
+            file.add_trial(dataset, entry, segment);
+        }
+        // The trials have their own copies, and many files are held at once.
+        file.runs = Vec::new();
+        Ok(file)
+    }
+
+    fn end(&self) -> u64 {
+        let last = self.runs.last();
+        last.map_or(0, |run| run.end(self.channels.len()))
+    }
+
+    fn cut(&mut self, dataset: &Dataset, marks: Vec<Mark>) -> Result<Vec<Segment>> {
+        let path = self.path.display();
+        let end = self.end();
+        let late = marks
+            .iter()
+            .filter(|mark| mark.start >= end && !mark.text.is_empty())
+            .count();
+        if late > 0 {
+            let end_s = end as f64 / self.rate_hz;
+            let note = format!("{late} labels lie past its end, at {end_s:.1} s");
+            self.notes.push(note);
+        }
+        let mut unlisted = Vec::new();
+        let segments = segments::cut(marks, end, &dataset.settings, &mut unlisted);
+        if !unlisted.is_empty() {
+            let unlisted = names::list(names::distinct(unlisted));
+            ensure!(
+                !segments.is_empty(),
+                "{path}: `movements` lists none of its labels, which are: {unlisted}"
+            );
+            let note = format!("left out labels that `movements` does not list: {unlisted}");
+            self.notes.push(note);
+        }
+        // A bag that was started and stopped before any cue does not spoil the others beside it.
+        let is_bag = self.path.extension().is_some_and(|end| end == "mcap");
+        ensure!(
+            !segments.is_empty() || (is_bag && dataset.entries.len() > 1),
+            "{path}: found no labels; put {{movement}} in `files`, \
+             or give `label_column` or `events`, in a dataset.yaml"
+        );
+        Ok(segments)
+    }
+
+    fn add_trial(&mut self, dataset: &Dataset, entry: &Entry, segment: Segment) {
+        let Range { start, end } = segment.samples;
+        let is_whole = start == 0 && end == self.end();
+        let mut origin = self.path.display().to_string();
+        if !is_whole {
+            origin += &format!(" at {:.2} s", start as f64 / self.rate_hz);
+        }
+        let mut fields = entry.fields.clone();
+        fields.insert(field::MOVEMENT.into(), segment.movement);
+        if let Some(repetition) = segment.repetition {
+            fields.entry(field::REPETITION.into()).or_insert(repetition);
+        }
+        let kept_start = start + self.samples_in(dataset.settings.trim_start_ms);
+        let kept_end = end.saturating_sub(self.samples_in(dataset.settings.trim_end_ms));
+        let runs = self.runs_within(kept_start..kept_end);
+        let trial = Trial {
+            origin,
+            fields,
+            runs,
+        };
+        self.has_stretch_numbered_zero |= !is_whole && trial.field(field::REPETITION) == "0";
+        self.trials.push(trial);
+    }
+
+    fn samples_in(&self, ms: f64) -> u64 {
+        (ms * self.rate_hz / 1000.0).round() as u64
+    }
+
+    fn runs_within(&self, wanted: Range<u64>) -> Vec<Vec<f32>> {
+        let mut parts = Vec::new();
+        for run in &self.runs {
+            let from = self.position_in(run, wanted.start);
+            let to = self.position_in(run, wanted.end);
+            if from < to {
+                parts.push(run.samples[from..to].to_vec());
+            }
+        }
+        parts
+    }
+
+    /// Where `sample` starts among the run's values, or else the nearer end of them.
+    fn position_in(&self, run: &Run, sample: u64) -> usize {
+        let channels = self.channels.len();
+        let inside = sample.clamp(run.first_sample, run.end(channels));
+        (inside - run.first_sample) as usize * channels
+    }
+}

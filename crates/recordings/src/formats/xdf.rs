@@ -1,0 +1,148 @@
+//! XDF, as LabRecorder writes it: one stream of numbers, labelled by the streams of markers.
+//!
+//! The stream is the one with the first channel that is asked for by name; else that of EMG; else
+//! the largest.
+
+mod streams;
+
+use semg_base::error::{Result, bail};
+use semg_base::names;
+use semg_base::selection::{ColumnRef, Selection};
+use streams::{MAGIC, Stream};
+
+use super::format::{Format, Input};
+use crate::bytes::Order;
+use crate::grid::{Annotation, Break, Grid};
+use crate::reader::Reader;
+
+pub const FORMAT: &dyn Format = &Xdf;
+
+/// Stamps come in bunches, so only a pause that passes both of these shows that samples were lost.
+const LEAST_BREAK_S: f64 = 0.5;
+const LEAST_BREAK_SAMPLES: f64 = 10.0;
+
+struct Xdf;
+
+impl Format for Xdf {
+    fn recognises(&self, input: &Input) -> bool {
+        input.head.starts_with(MAGIC)
+    }
+
+    fn open(&self, input: &Input) -> Result<Box<dyn Reader>> {
+        read(input.read_whole()?, input.selection)?.into_reader(input.selection)
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["xdf"]
+    }
+}
+
+fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
+    let mut others = streams::read(&bytes)?;
+    // Of streams with the same merit, the first is taken.
+    let numeric = (0..others.len()).filter(|&at| others[at].has_numbers());
+    let best = numeric
+        .rev()
+        .max_by_key(|&at| Merit::of(&others[at], selection));
+    let Some((at, scalar)) = best.and_then(|at| Some((at, others[at].scalar?))) else {
+        let found = names::list(others.iter().map(|stream| &stream.name));
+        bail!("none of its streams holds numbers, of: {found}");
+    };
+    let chosen = others.remove(at);
+
+    let timeline = Timeline::of(&chosen);
+    let mut annotations = Vec::new();
+    for markers in others.iter().filter(|stream| stream.holds_markers()) {
+        for (at, &stamp) in markers.stamps.iter().enumerate() {
+            annotations.push(Annotation {
+                onset_s: timeline.onset_s(markers.on_recorders_clock(stamp)),
+                duration_s: None,
+                text: markers.marker(at, &bytes),
+            });
+        }
+    }
+
+    let length = chosen.stamps.len();
+    let mut grid = Grid::new("XDF", chosen.columns, length, move |sample, channel| {
+        let at = chosen.starts[sample] + channel * scalar.size();
+        scalar.read(&bytes, at, Order::Little)
+    });
+    grid.annotations = annotations;
+    grid.breaks = timeline.breaks;
+    others.retain(Stream::has_numbers);
+    if !others.is_empty() {
+        let others = names::list(others.iter().map(|stream| &stream.name));
+        let note = format!("took the stream `{}`, and not: {others}", chosen.name);
+        grid.notes.push(note);
+    }
+    Ok(grid)
+}
+
+/// How likely a stream is to be the signal. An earlier field outweighs all later ones.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    is_asked_for: bool,
+    is_emg: bool,
+    is_regular: bool,
+    values: usize,
+}
+
+impl Merit {
+    fn of(stream: &Stream, selection: &Selection) -> Self {
+        let is_asked_for = match selection.channels.first() {
+            Some(ColumnRef::Name(name)) => stream.columns.iter().any(|column| column.name == *name),
+            _ => false,
+        };
+        Self {
+            is_asked_for,
+            is_emg: stream.is_emg,
+            is_regular: stream.rate_hz > 0.0,
+            values: stream.starts.len() * stream.columns.len(),
+        }
+    }
+}
+
+/// When the signal's samples were taken, on the recorder's clock.
+struct Timeline {
+    period_s: f64,
+    stamps: Vec<f64>,
+    breaks: Vec<Break>,
+    /// How much had been lost after no break, after one, and so on.
+    total_lost_s: Vec<f64>,
+}
+
+impl Timeline {
+    fn of(stream: &Stream) -> Self {
+        let period_s = stream.rate_hz.recip();
+        let stamps = stream.stamps.iter();
+        let stamps = Vec::from_iter(stamps.map(|&stamp| stream.on_recorders_clock(stamp)));
+        let least_break_s = LEAST_BREAK_S.max(LEAST_BREAK_SAMPLES * period_s);
+        let mut breaks = Vec::new();
+        let mut total_lost_s = vec![0.0];
+        for at in 1..stamps.len() {
+            let lost_s = stamps[at] - stamps[at - 1] - period_s;
+            if lost_s > least_break_s {
+                total_lost_s.push(total_lost_s[breaks.len()] + lost_s);
+                let stored_s = at as f64 * period_s;
+                breaks.push(Break { stored_s, lost_s });
+            }
+        }
+        Self {
+            period_s,
+            stamps,
+            breaks,
+            total_lost_s,
+        }
+    }
+
+    /// The time, from the signal's start, of the sample that is nearest to `stamp`.
+    fn onset_s(&self, stamp: f64) -> f64 {
+        let earliest = stamp - self.period_s / 2.0;
+        let sample = self.stamps.partition_point(|taken| *taken < earliest);
+        let stored_s = sample as f64 * self.period_s;
+        let breaks = self
+            .breaks
+            .partition_point(|pause| pause.stored_s <= stored_s);
+        stored_s + self.total_lost_s[breaks]
+    }
+}
