@@ -1,28 +1,25 @@
 //! Hands arbitrary bytes to each parser of our own. Any error is fine; a panic, a hang or much
 //! memory is a fault.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use semg_decode::{Decoder, Model};
 use semg_recordings::{Selection, Stream};
 
 use crate::source::amplifier::{self, Samples, cyton, lines, myo, trigno};
 
+/// This byte parts a WFDB header from its signal file in one input.
+const WFDB_SEPARATOR: u8 = 0xFF;
+/// A model that loads is given this many samples to decode.
+const DECODED_SAMPLES: usize = 400;
+
 /// `target` is one of the names in `fuzz/seeds.py`.
 pub fn run(target: &str, bytes: &[u8], scratch: &Path) {
-    let file = |name: &str, bytes: &[u8]| {
-        _ = std::fs::write(scratch.join(name), bytes);
-        scratch.join(name)
-    };
+    // A device's first byte sets it up, and says how the rest is split.
     let (&first, rest) = bytes.split_first().unwrap_or((&0, &[]));
     let text = String::from_utf8_lossy(bytes);
     match target {
-        "wfdb" => {
-            let (header, signal) =
-                bytes.split_at(bytes.iter().position(|byte| *byte == 0xFF).unwrap_or(0));
-            file("record.dat", signal.get(1..).unwrap_or_default());
-            recording(&file("record.hea", header));
-        }
+        "wfdb" => wfdb(bytes, scratch),
         "events" => semg_recordings::fuzz_events(&text),
         "pattern" => semg_recordings::fuzz_pattern(&text),
         "model" => model(&text),
@@ -31,8 +28,21 @@ pub fn run(target: &str, bytes: &[u8], scratch: &Path) {
         "trigno" => device(trigno::Frames, first, rest),
         "lines" => device(lines::Lines::new(1 + usize::from(first % 4)), first, rest),
         // A file is recognised by its content, so these differ only in their seeds.
-        _ => recording(&file("recording", bytes)),
+        _ => recording(&write(scratch, "recording", bytes)),
     }
+}
+
+fn write(scratch: &Path, name: &str, bytes: &[u8]) -> PathBuf {
+    let path = scratch.join(name);
+    _ = std::fs::write(&path, bytes);
+    path
+}
+
+fn wfdb(bytes: &[u8], scratch: &Path) {
+    let separator = bytes.iter().position(|byte| *byte == WFDB_SEPARATOR);
+    let (header, signal) = bytes.split_at(separator.unwrap_or(0));
+    write(scratch, "record.dat", signal.get(1..).unwrap_or_default());
+    recording(&write(scratch, "record.hea", header));
 }
 
 fn recording(path: &Path) {
@@ -47,7 +57,8 @@ fn recording(path: &Path) {
 }
 
 fn device(mut decoder: impl amplifier::Decoder, piece: u8, bytes: &[u8]) {
-    let (mut waiting, mut samples) = (Vec::new(), Samples::default());
+    let mut waiting = Vec::new();
+    let mut samples = Samples::default();
     for piece in bytes.chunks(1 + usize::from(piece)) {
         waiting.extend_from_slice(piece);
         _ = decoder.decode(&mut waiting, &mut samples);
@@ -58,9 +69,14 @@ fn model(text: &str) {
     let Ok(model) = Model::from_json(text) else {
         return;
     };
-    let signal =
-        Vec::from_iter((0..400 * model.channels()).map(|at| (at * 7919 % 257) as f32 - 128.0));
+    let values = DECODED_SAMPLES * model.channels();
+    let signal = Vec::from_iter((0..values).map(noise));
     _ = Decoder::new(&model).push(0, &signal, |decision| {
         assert!(decision.confidence.is_finite())
     });
+}
+
+/// A fixed sequence that jumps about between -128 and 128.
+fn noise(at: usize) -> f32 {
+    (at * 7919 % 257) as f32 - 128.0
 }
