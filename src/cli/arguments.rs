@@ -1,17 +1,15 @@
 //! Arguments that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use semg_base::error::{Context, Result, ensure};
-use semg_base::{files, yaml};
+use semg_base::error::{Context, Result};
+use semg_base::yaml;
 use semg_decode::Pipeline;
 use semg_recordings::{Condition, Dataset};
 
 use super::output;
-use crate::study::evaluation::Protocol;
 use crate::study::report::Report;
-use crate::study::split::Split;
 
 #[derive(Debug, Args)]
 pub struct Data {
@@ -67,105 +65,28 @@ impl Results {
         let Some(path) = &self.report else {
             return Ok(());
         };
-        check_replaceable(path, "a report", |head| head.trim_start().starts_with('<'))?;
-        let words = std::env::args_os()
-            .skip(1)
-            .map(|word| word.to_string_lossy().into_owned());
-        let quoted = words.map(|word| shlex::try_quote(&word).map_or(word.clone(), String::from));
-        report.settings.insert(
-            0,
-            (
-                "Command".into(),
-                quoted.fold("semg".to_owned(), |line, word| line + " " + &word),
-            ),
-        );
+        output::check_replaceable(path, "a report", |head| head.trim_start().starts_with('<'))?;
+        report.command = command_line();
         if let Some(dataset) = dataset {
-            report
-                .settings
-                .push(("Dataset".into(), yaml::to_string(&dataset.settings)?));
+            report.settings("Dataset", yaml::to_string(&dataset.settings)?);
         }
         for pipeline in pipelines {
-            report
-                .settings
-                .push(("Pipeline".into(), yaml::to_string(pipeline)?));
+            report.settings("Pipeline", yaml::to_string(pipeline)?);
         }
         report.write_html(path).at("the report")
     }
 }
 
-/// Refuses to write `what` over a file of another kind: a slip in a path must not cost a recording.
-pub fn check_replaceable(
-    path: &Path,
-    what: &str,
-    starts_alike: impl Fn(&str) -> bool,
-) -> Result<()> {
-    ensure!(
-        !path.is_dir(),
-        "{}: is a folder; expected a file name for {what}",
-        path.display()
-    );
-    let head = files::read_head(path)
-        .map(|head| files::decode(&head))
-        .unwrap_or_default();
-    ensure!(
-        head.is_empty() || starts_alike(&head),
-        "{}: exists and is not {what}, so it is not overwritten",
-        path.display()
-    );
-    Ok(())
-}
-
-#[derive(Debug, Args)]
-pub struct Splitting {
-    /// Train on what has one of these values; each one narrows further
-    #[arg(long, value_name = "FIELD=A,B", requires = "test", group = "split")]
-    train: Vec<Condition>,
-    /// Test on what has one of these values; each one narrows further
-    #[arg(long, value_name = "FIELD=A,B", requires = "train", conflicts_with_all = ["leave_out", "folds"])]
-    test: Vec<Condition>,
-    /// Test on each repetition, session or subject in turn, and train on the others
-    #[arg(long, value_name = "FIELD", group = "split")]
-    leave_out: Option<String>,
-    /// Cross-validate with whole repetitions dealt into K folds
-    #[arg(long, value_name = "K", group = "split", value_parser = clap::value_parser!(u16).range(2..=1000))]
-    folds: Option<u16>,
-    /// Deal the folds this many times
-    #[arg(long, value_name = "N", default_value_t = 1, requires = "folds", value_parser = clap::value_parser!(u16).range(1..=1000))]
-    repeats: u16,
-    /// Seed for dealing the folds
-    #[arg(long, default_value_t = 0, requires = "folds")]
-    seed: u64,
-    /// Deal windows into the folds, as some papers do; this leaks, and flatters the score
-    #[arg(long, requires = "folds", conflicts_with_all = ["leave_out", "train"])]
-    shuffle_windows: bool,
-    /// Train one model for all subjects instead of one for each
-    #[arg(long)]
-    pooled: bool,
-    /// Train a model for each session too, as after retraining at each electrode position
-    #[arg(long)]
-    per_session: bool,
-}
-
-impl Splitting {
-    pub fn protocol(&self) -> Protocol {
-        let split = match (&self.leave_out, self.folds) {
-            (Some(field), _) => Split::LeaveOut(field.clone()),
-            (_, Some(count)) => Split::Folds {
-                count: count.into(),
-                repeats: self.repeats.into(),
-                seed: self.seed,
-            },
-            _ if self.train.is_empty() => Split::Alternate,
-            _ => Split::Given {
-                train: self.train.clone(),
-                test: self.test.clone(),
-            },
-        };
-        Protocol {
-            split,
-            is_pooled: self.pooled,
-            is_by_session: self.per_session,
-            shuffles_windows: self.shuffle_windows,
+/// This process's command, quoted so that a shell can run it again.
+fn command_line() -> String {
+    let mut line = String::from("semg");
+    for argument in std::env::args_os().skip(1) {
+        let word = argument.to_string_lossy();
+        line.push(' ');
+        match shlex::try_quote(&word) {
+            Ok(quoted) => line.push_str(&quoted),
+            Err(_) => line.push_str(&word),
         }
     }
+    line
 }

@@ -4,7 +4,8 @@ use clap::{ArgGroup, Args};
 use semg_base::error::Result;
 use semg_decode::Pipeline;
 
-use super::arguments::{Data, Results, Splitting};
+use super::arguments::{Data, Results};
+use super::splitting::Splitting;
 use crate::study::evaluation;
 
 /// Score a pipeline on repetitions that it was not trained on
@@ -24,11 +25,9 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let (pipelines, dataset, protocol) = (
-            [Pipeline::find(&self.pipeline)?],
-            self.data.open()?,
-            self.splitting.protocol(),
-        );
+        let pipelines = [Pipeline::find(&self.pipeline)?];
+        let dataset = self.data.open()?;
+        let protocol = self.splitting.protocol();
         let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?
             .pop()
             .unwrap_or_default();

@@ -1,22 +1,21 @@
 //! `semg export`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::files;
 use semg_base::names::spreadsheet_text;
 use semg_control::body::{Skeleton, osim};
-use semg_control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest, PolicySettings};
+use semg_control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest};
 use semg_decode::Model;
 
-use super::arguments::check_replaceable;
-use super::output;
-use super::predict::{commander, decode, rounded, steer};
+use super::output::{self, check_replaceable};
+use super::replay::{self, rounded};
 
 const ROWS_PER_SECOND: f64 = 100.0;
-/// A day.
-const MOST_ROWS: f64 = 86_400.0 * ROWS_PER_SECOND;
+const SECONDS_PER_DAY: f64 = 86_400.0;
+const MOST_ROWS: f64 = SECONDS_PER_DAY * ROWS_PER_SECOND;
 const MOTION_NAME: &str = "semg_hand motion";
 
 /// Write a recording's decoded motion for OpenSim, or as CSV
@@ -40,18 +39,57 @@ pub struct Export {
     on_rest: OnRest,
 }
 
+/// Every joint's position at one time.
+struct Frame {
+    time_s: f64,
+    positions_rad: Vec<f64>,
+}
+
 impl Export {
-    /// Evenly spaced rows, each a time and then every joint's position.
-    fn motion(&self, model: &Model, commander: &mut Commander) -> Result<Vec<Vec<f64>>> {
-        let (mut rows, mut is_too_long) = (Vec::<Vec<f64>>::new(), false);
-        decode(model, &self.recording, |time_s, classifier| {
+    pub fn run(self) -> Result<()> {
+        let format = Format::of(&self.output)?;
+        let model = Model::load(&self.model)?;
+        let mut commander = replay::commander(&model, &self.hand, self.control_settings())?;
+        let joints = Vec::from_iter(commander.hand().joint_names().map(spreadsheet_text));
+        check_replaceable(&self.output, "an exported motion", |head| {
+            head.starts_with(MOTION_NAME) || head.starts_with(&format!("time_s,{}", joints[0]))
+        })?;
+        let body_path = self.output.with_extension("osim");
+        let mut skeleton = None;
+        if format == Format::OpenSim {
+            skeleton = Some(Skeleton::of(commander.hand())?);
+            check_replaceable(&body_path, "our hand model", |head| {
+                head.contains("hand of semg_hand")
+            })?;
+        }
+
+        let frames = self.motion(&model, &mut commander)?;
+        format.write(&self.output, &joints, &frames)?;
+        let mut written = self.output.display().to_string();
+        if let Some(skeleton) = skeleton {
+            files::write_atomically(&body_path, osim(&skeleton).as_bytes())?;
+            written += &format!(" and {}", body_path.display());
+        }
+        output::print(format_args!("Wrote {written}.\n"))
+    }
+
+    fn control_settings(&self) -> ControlSettings {
+        let mut settings = ControlSettings::default();
+        settings.policy.mode = self.mode;
+        settings.policy.on_rest = self.on_rest;
+        settings
+    }
+
+    /// The frames are evenly spaced.
+    fn motion(&self, model: &Model, commander: &mut Commander) -> Result<Vec<Frame>> {
+        let mut frames = Vec::new();
+        let mut is_too_long = false;
+        replay::decode(model, &self.recording, |time_s, classifier| {
             is_too_long = time_s * ROWS_PER_SECOND > MOST_ROWS;
-            while !is_too_long && rows.len() as f64 / ROWS_PER_SECOND <= time_s {
-                let row_s = rows.len() as f64 / ROWS_PER_SECOND;
-                commander.run_until(row_s);
-                rows.push([row_s].into_iter().chain(commander.positions()).collect());
+            if !is_too_long {
+                add_frames_until(time_s, commander, &mut frames);
             }
-            steer(commander, time_s, classifier.decision());
+            replay::steer(commander, time_s, classifier.decision());
             !is_too_long
         })?;
         ensure!(
@@ -59,84 +97,83 @@ impl Export {
             "{}: with its gaps it lasts more than a day, which is the limit",
             self.recording.display()
         );
-        Ok(rows)
+        Ok(frames)
     }
+}
 
-    pub fn run(self) -> Result<()> {
-        let is_opensim = match self.output.extension().map(|end| end.to_ascii_lowercase()) {
-            Some(end) if end == "mot" || end == "csv" => end == "mot",
+fn add_frames_until(end_s: f64, commander: &mut Commander, frames: &mut Vec<Frame>) {
+    while frames.len() as f64 / ROWS_PER_SECOND <= end_s {
+        let time_s = frames.len() as f64 / ROWS_PER_SECOND;
+        commander.run_until(time_s);
+        frames.push(Frame {
+            time_s,
+            positions_rad: commander.positions().collect(),
+        });
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    OpenSim,
+    Csv,
+}
+
+/// How a format spells its table.
+struct Dialect {
+    preamble: String,
+    separator: u8,
+    time_heading: &'static str,
+    units_per_radian: f64,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("mot") => Ok(Self::OpenSim),
+            Some("csv") => Ok(Self::Csv),
             _ => bail!(
                 "{}: expected a name that ends in .mot or .csv",
-                self.output.display()
+                path.display()
             ),
-        };
-        let model = Model::load(&self.model)?;
-        let policy = PolicySettings {
-            mode: self.mode,
-            on_rest: self.on_rest,
-            ..PolicySettings::default()
-        };
-        let mut commander = commander(
-            &model,
-            &self.hand,
-            ControlSettings {
-                policy,
-                ..ControlSettings::default()
-            },
-        )?;
-        let names: Vec<String> = commander
-            .hand()
-            .joint_names()
-            .map(spreadsheet_text)
-            .collect();
-        let is_motion = |head: &str| {
-            head.starts_with(MOTION_NAME) || head.starts_with(&format!("time_s,{}", names[0]))
-        };
-        check_replaceable(&self.output, "an exported motion", is_motion)?;
-        let (body_path, body) = (
-            self.output.with_extension("osim"),
-            is_opensim
-                .then(|| Skeleton::of(commander.hand()))
-                .transpose()?,
-        );
-        body.iter().try_for_each(|_| {
-            check_replaceable(&body_path, "our hand model", |head| {
-                head.contains("hand of semg_hand")
-            })
-        })?;
-
-        let rows = self.motion(&model, &mut commander)?;
-        let opensim_header = format!(
-            "{MOTION_NAME}\nversion=1\nnRows={}\nnColumns={}\ninDegrees=yes\nendheader\n",
-            rows.len(),
-            names.len() + 1
-        );
-        let (header, separator, time, unit) = if is_opensim {
-            (opensim_header, b'\t', "time", 1.0_f64.to_degrees())
-        } else {
-            (String::new(), b',', "time_s", 1.0)
-        };
-        let mut table = csv::WriterBuilder::new()
-            .delimiter(separator)
-            .from_writer(header.into_bytes());
-        table
-            .write_record([time].into_iter().chain(names.iter().map(String::as_str)))
-            .in_file(&self.output)?;
-        for row in &rows {
-            let cells = row.iter().enumerate().map(|(at, value)| {
-                rounded(if at == 0 { *value } else { value * unit }).to_string()
-            });
-            table.write_record(cells).in_file(&self.output)?;
         }
-        files::write_atomically(&self.output, &table.into_inner().in_file(&self.output)?)?;
-        body.iter().try_for_each(|skeleton| {
-            files::write_atomically(&body_path, osim(skeleton).as_bytes())
-        })?;
-        let also = if is_opensim {
-            format!(" and {}", body_path.display())
-        } else {
-            String::new()
-        };
-        output::print(format_args!("Wrote {}{also}.\n", self.output.display()))
+    }
+
+    fn dialect(self, rows: usize, columns: usize) -> Dialect {
+        match self {
+            Self::OpenSim => Dialect {
+                preamble: format!(
+                    "{MOTION_NAME}\nversion=1\nnRows={rows}\nnColumns={columns}\n\
+                     inDegrees=yes\nendheader\n"
+                ),
+                separator: b'\t',
+                time_heading: "time",
+                units_per_radian: 1.0_f64.to_degrees(),
+            },
+            Self::Csv => Dialect {
+                preamble: String::new(),
+                separator: b',',
+                time_heading: "time_s",
+                units_per_radian: 1.0,
+            },
+        }
+    }
+
+    fn write(self, path: &Path, joints: &[String], frames: &[Frame]) -> Result<()> {
+        let dialect = self.dialect(frames.len(), joints.len() + 1);
+        let mut table = csv::WriterBuilder::new()
+            .delimiter(dialect.separator)
+            .from_writer(dialect.preamble.into_bytes());
+        let mut headings = vec![dialect.time_heading.to_owned()];
+        headings.extend_from_slice(joints);
+        table.write_record(headings).in_file(path)?;
+        for frame in frames {
+            let mut cells = vec![rounded(frame.time_s).to_string()];
+            for position_rad in &frame.positions_rad {
+                cells.push(rounded(position_rad * dialect.units_per_radian).to_string());
+            }
+            table.write_record(cells).in_file(path)?;
+        }
+        files::write_atomically(path, &table.into_inner().in_file(path)?)
     }
 }

@@ -1,6 +1,6 @@
 //! `semg hand`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use semg_base::error::{Context, Result, ensure};
@@ -62,56 +62,61 @@ enum Action {
     },
 }
 
+impl Hands {
+    pub fn run(self) -> Result<()> {
+        match self.action.unwrap_or(Action::List(self.json)) {
+            Action::List(json) => json.print(&list()?),
+            Action::Check { hand, urdf, json } => json.print(&check(&hand, urdf.as_deref())?),
+            Action::Show { name } => show(&name),
+            Action::Draft { urdf, output } => draft_profile(&urdf, output.as_deref()),
+            Action::Urdf { hand, controllers } => {
+                let skeleton = Skeleton::of(&Hand::find(&hand)?)?;
+                output::print(urdf(&skeleton, controllers.as_deref()))
+            }
+        }
+    }
+}
+
 fn describe(name: &str, hand: &Hand) -> Value {
     json!({
-        "name": name, "description": hand.description, "output": hand.output, "joint_states_topic": hand.joint_states_topic,
-        "joints": hand.joints, "poses": hand.poses,
+        "name": name,
+        "description": hand.description,
+        "output": hand.output,
+        "joint_states_topic": hand.joint_states_topic,
+        "joints": hand.joints,
+        "poses": hand.poses,
     })
 }
 
 fn list() -> Result<Report> {
-    let hands: Vec<(&str, Hand)> = BUILT_IN_HANDS
-        .into_iter()
-        .map(|(name, _)| Ok((name, Hand::find(name)?)))
-        .collect::<Result<_>>()?;
-    let mut report = Report::new(
-        "Hands",
-        hands
-            .iter()
-            .map(|(name, hand)| describe(name, hand))
-            .collect(),
-    );
-    let rows = hands
-        .iter()
-        .map(|(name, hand)| row![name, hand.joints.len(), hand.output.topic, hand.description]);
+    let mut entries = Vec::new();
+    let mut rows = Vec::new();
+    for (name, _) in BUILT_IN_HANDS {
+        let hand = Hand::find(name)?;
+        entries.push(describe(name, &hand));
+        rows.push(row![
+            name,
+            hand.joints.len(),
+            hand.output.topic,
+            hand.description
+        ]);
+    }
+    let mut report = Report::new("Hands", entries.into());
     report.table("", row!["hand", "joints", "topic", "description"], rows);
     Ok(report)
 }
 
-fn check(name: &str, hand: &Hand) -> Report {
-    let mut report = Report::new(name, describe(name, hand));
+fn check(name: &str, urdf: Option<&Path>) -> Result<Report> {
+    let hand = Hand::find(name)?;
+    if let Some(path) = urdf {
+        draft::check_against(&hand, &draft::read_urdf(path)?).in_file(path)?;
+    }
+    let mut report = Report::new(name, describe(name, &hand));
     report.text(format_args!(
         "{name} is valid. It is sent {:?} on {}.",
         hand.output.kind, hand.output.topic
     ));
-    let rows = hand.joints.iter().map(|joint| {
-        row![
-            joint.name,
-            joint.lower,
-            joint.upper,
-            joint.neutral,
-            joint.max_speed,
-            joint.max_acceleration,
-            joint.max_lead
-        ]
-    });
-    report.table(
-        "",
-        row![
-            "joint", "lower", "upper", "neutral", "rad/s", "rad/s²", "lead"
-        ],
-        rows,
-    );
+    add_joints(&mut report, &hand);
     let lacking = movements::standard()
         .into_iter()
         .filter(|movement| !hand.can_make(movement));
@@ -120,51 +125,47 @@ fn check(name: &str, hand: &Hand) -> Report {
         hand.poses.len(),
         names::list(lacking)
     ));
-    report
+    Ok(report)
 }
 
-impl Hands {
-    pub fn run(self) -> Result<()> {
-        match self.action.unwrap_or(Action::List(self.json)) {
-            Action::List(json) => json.print(&list()?),
-            Action::Check {
-                hand: name,
-                urdf,
-                json,
-            } => {
-                let hand = Hand::find(&name)?;
-                urdf.iter().try_for_each(|path| {
-                    draft::check_against(&hand, &draft::read_urdf(path)?).in_file(path)
-                })?;
-                json.print(&check(&name, &hand))
-            }
-            Action::Show { name } => {
-                match BUILT_IN_HANDS.iter().find(|(known, _)| *known == name) {
-                    Some((_, text)) => output::print(text),
-                    None => Err(names::unknown(
-                        "hand",
-                        &name,
-                        BUILT_IN_HANDS.map(|(known, _)| known),
-                    )),
-                }
-            }
-            Action::Draft { urdf, output: path } => {
-                let (profile, notes) = draft::draft(&draft::read_urdf(&urdf)?).in_file(&urdf)?;
-                output::warn(&notes);
-                let Some(path) = path else {
-                    return output::print(yaml::to_string(&profile)?);
-                };
-                ensure!(
-                    !path.exists(),
-                    "{}: exists, and a draft never replaces a file",
-                    path.display()
-                );
-                files::write_atomically(&path, yaml::to_string(&profile)?.as_bytes())
-            }
-            Action::Urdf { hand, controllers } => output::print(urdf(
-                &Skeleton::of(&Hand::find(&hand)?)?,
-                controllers.as_deref(),
-            )),
-        }
+fn add_joints(report: &mut Report, hand: &Hand) {
+    let headings = row![
+        "joint", "lower", "upper", "neutral", "rad/s", "rad/s²", "lead"
+    ];
+    let mut rows = Vec::new();
+    for joint in &hand.joints {
+        rows.push(row![
+            joint.name,
+            joint.lower,
+            joint.upper,
+            joint.neutral,
+            joint.max_speed,
+            joint.max_acceleration,
+            joint.max_lead
+        ]);
     }
+    report.table("", headings, rows);
+}
+
+fn show(name: &str) -> Result<()> {
+    let Some((_, text)) = BUILT_IN_HANDS.iter().find(|(known, _)| *known == name) else {
+        let known = BUILT_IN_HANDS.map(|(known, _)| known);
+        return Err(names::unknown("hand", name, known));
+    };
+    output::print(text)
+}
+
+fn draft_profile(urdf: &Path, destination: Option<&Path>) -> Result<()> {
+    let (profile, notes) = draft::draft(&draft::read_urdf(urdf)?).in_file(urdf)?;
+    output::warn(&notes);
+    let text = yaml::to_string(&profile)?;
+    let Some(path) = destination else {
+        return output::print(text);
+    };
+    ensure!(
+        !path.exists(),
+        "{}: exists, and a draft never replaces a file",
+        path.display()
+    );
+    files::write_atomically(path, text.as_bytes())
 }

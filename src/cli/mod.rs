@@ -1,15 +1,24 @@
 //! The `semg` command: arguments in, tables out.
 
 mod arguments;
+mod channel_list;
+mod compare;
+mod devices;
 mod evaluate;
 mod export;
 mod hand;
+mod init;
 mod inspect;
 mod output;
+mod pipeline;
 mod predict;
-mod setup;
+mod rank;
+mod recalibrate;
+mod replay;
+mod select;
 mod simulate;
-mod studies;
+mod splitting;
+mod study;
 mod train;
 
 use std::process::ExitCode;
@@ -34,18 +43,18 @@ enum Command {
     Train(train::Train),
     Predict(predict::Predict),
     Evaluate(evaluate::Evaluate),
-    Recalibrate(train::Recalibrate),
+    Recalibrate(recalibrate::Recalibrate),
     Inspect(inspect::Inspect),
-    Rank(studies::Rank),
+    Rank(rank::Rank),
     #[command(subcommand)]
-    Select(studies::Select),
-    Compare(studies::Compare),
+    Select(select::Select),
+    Compare(compare::Compare),
     Simulate(simulate::Simulate),
-    Init(setup::Init),
-    Devices(setup::Devices),
+    Init(init::Init),
+    Devices(devices::Devices),
     Export(export::Export),
     Hand(hand::Hands),
-    Pipeline(inspect::ShowPipeline),
+    Pipeline(pipeline::ShowPipeline),
     /// Print the script that completes `semg` in a shell
     Completions {
         /// The shell
@@ -70,13 +79,15 @@ impl Command {
             Self::Export(command) => command.run(),
             Self::Hand(command) => command.run(),
             Self::Pipeline(command) => command.run(),
-            Self::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Semg::command(), "semg", &mut script);
-                output::print(String::from_utf8_lossy(&script))
-            }
+            Self::Completions { shell } => print_completions(shell),
         }
     }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Semg::command(), "semg", &mut script);
+    output::print(String::from_utf8_lossy(&script))
 }
 
 /// Runs `semg` with this process's arguments.

@@ -1,16 +1,20 @@
 //! `semg predict`.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::PathBuf;
 
 use clap::Args;
-use semg_base::error::{Result, ensure};
-use semg_base::names::{self, spreadsheet_text};
-use semg_control::{Commander, ControlSettings, Hand, Intent};
-use semg_decode::{ChannelFaults, Decision, Decoder, Model, WindowClassifier};
+use semg_base::error::Result;
+use semg_base::names::spreadsheet_text;
+use semg_control::{Commander, ControlSettings};
+use semg_decode::{Model, WindowClassifier};
+use serde_json::Value;
 
 use super::output;
-use crate::study::report::percent;
+use super::replay::{self, rounded};
+
+const DECISION_HEADINGS: [&str; 5] = ["time_s", "movement", "confidence", "command", "effort"];
+const ROW_BUFFER_BYTES: usize = 256;
 
 /// Decode a recording, and print a CSV row for every window
 #[derive(Debug, Args)]
@@ -31,191 +35,117 @@ pub struct Predict {
     json: bool,
 }
 
-/// Calls `decided` with each window's end in seconds and its decision, until that returns false.
-/// Memory stays flat.
-pub fn decode(
-    model: &Model,
-    recording: &Path,
-    mut decided: impl FnMut(f64, &WindowClassifier) -> bool,
-) -> Result<()> {
-    let (mut stream, mut decoder) = (
-        crate::source::open_for_model(model, recording)?,
-        Decoder::new(model),
-    );
-    output::warn(&std::mem::take(&mut stream.notes));
-    let (mut faults, mut windows, mut gaps, mut end, mut goes_on) =
-        (ChannelFaults::new(model.channels()), 0_u64, 0, None, true);
-    while goes_on && let Some((first, samples)) = stream.next_run()? {
-        gaps += usize::from(
-            end.replace(first + (samples.len() / model.channels()) as u64)
-                .is_some_and(|end| end != first),
-        );
-        decoder.push_watched(first, samples, |classifier| {
-            let decision = classifier.decision();
-            goes_on = goes_on
-                && decided(
-                    (decision.last_sample as f64 + 1.0) / model.sample_rate_hz(),
-                    classifier,
-                );
-            faults.add(classifier.health());
-            windows += 1;
-        })?;
-    }
-    let (path, length_ms) = (
-        recording.display(),
-        model.contents.pipeline.window.length_ms,
-    );
-    ensure!(
-        windows > 0,
-        "{path}: too short; expected at least one window of {length_ms} ms with no gap in it"
-    );
-    stream.notes.extend((gaps > 0).then(|| {
-        format!("{path}: samples are missing; no window spans a gap, of which it has {gaps}")
-    }));
-    let bad = (0..model.channels())
-        .map(|channel| (channel + 1, faults.worst(channel)))
-        .filter(|(_, (_, share))| *share > 0.0);
-    stream.notes.extend(bad.map(|(number, (fault, share))| {
-        format!(
-            "channel {number} is {} in {} of the windows",
-            fault.describe(),
-            percent(share)
-        )
-    }));
-    output::warn(&stream.notes);
-    Ok(())
-}
-
-/// An enabled commander at time zero. It says which of the model's movements the hand cannot make.
-pub fn commander(model: &Model, hand: &str, settings: ControlSettings) -> Result<Commander> {
-    let hand = Hand::find(hand)?;
-    let lacking: Vec<&String> = model
-        .movements()
-        .iter()
-        .filter(|movement| !hand.can_make(movement))
-        .collect();
-    output::warn(&(!lacking.is_empty()).then(|| {
-        format!(
-            "the hand has no pose for these, so they move nothing: {}",
-            names::list(lacking)
-        )
-    }));
-    Ok(Commander::new(
-        hand,
-        ControlSettings {
-            starts_enabled: true,
-            ..settings
-        },
-        0.0,
-    ))
-}
-
-pub fn steer(commander: &mut Commander, time_s: f64, decision: Decision) {
-    commander.run_until(time_s);
-    let intent = Intent {
-        command: decision.command,
-        effort: decision.effort.into(),
-        confidence: decision.confidence.into(),
-        age_s: 0.0,
-        has_signal: true,
-    };
-    commander.accept(intent, time_s);
-}
-
-pub fn rounded(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6 + 0.0
-}
-
 impl Predict {
     pub fn run(self) -> Result<()> {
         let model = Model::load(&self.model)?;
-        let mut commander = self
-            .hand
-            .as_ref()
-            .map(|hand| commander(&model, hand, ControlSettings::default()))
-            .transpose()?;
-        let joints = commander
-            .iter()
-            .flat_map(|commander| commander.hand().joint_names());
-        let confidences = model
-            .movements()
-            .iter()
-            .filter(|_| self.confidences)
-            .map(|name| format!("confidence_{name}"));
-        let headings: Vec<String> = ["time_s", "movement", "confidence", "command", "effort"]
-            .into_iter()
-            .chain(joints)
-            .map(String::from)
-            .chain(confidences)
-            .collect();
-        let mut rows = Rows {
-            out: io::BufWriter::new(io::stdout().lock()),
-            headings,
-            is_json: self.json,
-            has_begun: false,
+        let mut commander = match &self.hand {
+            Some(hand) => Some(replay::commander(&model, hand, ControlSettings::default())?),
+            None => None,
         };
-        let mut result = Ok(());
-        decode(&model, &self.recording, |time_s, classifier| {
-            let decision = classifier.decision();
-            commander
-                .iter_mut()
-                .for_each(|commander| steer(commander, time_s, decision));
-            let number = |value: f32| {
-                serde_json::Value::from(value.to_string().parse::<f64>().unwrap_or_default())
-            };
-            let cells = [
-                rounded(time_s).into(),
-                decision.movement.into(),
-                number(decision.confidence),
-                decision.command.into(),
-                number(decision.effort),
-            ];
-            let positions = commander
-                .iter()
-                .flat_map(Commander::positions)
-                .map(|position| rounded(position).into());
-            let confidences = classifier
-                .confidences()
-                .iter()
-                .filter(|_| self.confidences)
-                .map(|value| number(*value as f32));
-            result = rows.write(cells.into_iter().chain(positions).chain(confidences));
-            result.is_ok()
+        let mut printer = RowPrinter::new(self.headings(&model, commander.as_ref()), self.json);
+        let mut printed = Ok(());
+        replay::decode(&model, &self.recording, |time_s, classifier| {
+            if let Some(commander) = &mut commander {
+                replay::steer(commander, time_s, classifier.decision());
+            }
+            printed = printer.print(self.cells(time_s, classifier, commander.as_ref()));
+            printed.is_ok()
         })?;
-        output::written(result.and_then(|()| rows.finish()))
+        output::written(printed.and_then(|()| printer.finish()))
+    }
+
+    fn headings(&self, model: &Model, commander: Option<&Commander>) -> Vec<String> {
+        let mut headings = Vec::from(DECISION_HEADINGS.map(String::from));
+        if let Some(commander) = commander {
+            headings.extend(commander.hand().joint_names().map(String::from));
+        }
+        if self.confidences {
+            for movement in model.movements() {
+                headings.push(format!("confidence_{movement}"));
+            }
+        }
+        headings
+    }
+
+    fn cells(
+        &self,
+        time_s: f64,
+        classifier: &WindowClassifier,
+        commander: Option<&Commander>,
+    ) -> Vec<Value> {
+        let decision = classifier.decision();
+        let mut cells = vec![
+            rounded(time_s).into(),
+            decision.movement.into(),
+            short_number(decision.confidence),
+            decision.command.into(),
+            short_number(decision.effort),
+        ];
+        if let Some(commander) = commander {
+            for position in commander.positions() {
+                cells.push(rounded(position).into());
+            }
+        }
+        if self.confidences {
+            for &confidence in classifier.confidences() {
+                cells.push(short_number(confidence as f32));
+            }
+        }
+        cells
     }
 }
 
-struct Rows<W> {
-    out: W,
+/// The shortest decimal that names this value. A plain cast would print 0.1 as 0.10000000149011612.
+fn short_number(value: f32) -> Value {
+    value.to_string().parse::<f64>().unwrap_or_default().into()
+}
+
+/// Prints rows as they come, as CSV or as a JSON list.
+struct RowPrinter {
+    out: BufWriter<StdoutLock<'static>>,
     headings: Vec<String>,
     is_json: bool,
     has_begun: bool,
 }
 
-impl<W: io::Write> Rows<W> {
-    fn write(&mut self, cells: impl Iterator<Item = serde_json::Value>) -> io::Result<()> {
-        let is_first = !std::mem::replace(&mut self.has_begun, true);
+impl RowPrinter {
+    fn new(headings: Vec<String>, is_json: bool) -> Self {
+        Self {
+            out: BufWriter::new(io::stdout().lock()),
+            headings,
+            is_json,
+            has_begun: false,
+        }
+    }
+
+    fn print(&mut self, cells: Vec<Value>) -> io::Result<()> {
         if self.is_json {
-            let row: serde_json::Value = self.headings.iter().cloned().zip(cells).collect();
-            return write!(self.out, "{}\n{row}", if is_first { "[" } else { "," });
+            self.print_json(cells)?;
+        } else {
+            self.print_csv(&cells)?;
         }
+        self.has_begun = true;
+        Ok(())
+    }
+
+    fn print_json(&mut self, cells: Vec<Value>) -> io::Result<()> {
+        let before = if self.has_begun { "," } else { "[" };
+        let row: Value = self.headings.iter().cloned().zip(cells).collect();
+        write!(self.out, "{before}\n{row}")
+    }
+
+    /// csv hides the kind of an I/O error, so it writes to memory: a closed pipe must be known.
+    fn print_csv(&mut self, cells: &[Value]) -> io::Result<()> {
         let mut csv = csv::WriterBuilder::new()
-            .buffer_capacity(256)
+            .buffer_capacity(ROW_BUFFER_BYTES)
             .from_writer(Vec::new());
-        if is_first {
-            csv.write_record(
-                self.headings
-                    .iter()
-                    .map(|heading| spreadsheet_text(heading)),
-            )?;
+        if !self.has_begun {
+            let headings = self.headings.iter().map(String::as_str);
+            csv.write_record(headings.map(spreadsheet_text))?;
         }
-        csv.write_record(cells.map(|cell| {
-            cell.as_str()
-                .map_or_else(|| cell.to_string(), spreadsheet_text)
-        }))?;
-        self.out
-            .write_all(&csv.into_inner().map_err(|error| error.into_error())?)
+        csv.write_record(cells.iter().map(csv_cell))?;
+        let bytes = csv.into_inner().map_err(|error| error.into_error())?;
+        self.out.write_all(&bytes)
     }
 
     fn finish(mut self) -> io::Result<()> {
@@ -223,5 +153,12 @@ impl<W: io::Write> Rows<W> {
             writeln!(self.out, "\n]")?;
         }
         self.out.flush()
+    }
+}
+
+fn csv_cell(value: &Value) -> String {
+    match value {
+        Value::String(text) => spreadsheet_text(text),
+        number => number.to_string(),
     }
 }

@@ -60,58 +60,59 @@ pub struct Simulate {
 }
 
 fn pair(text: &str) -> std::result::Result<(String, String), &'static str> {
-    text.split_once('=')
-        .map(|(a, b)| (a.to_owned(), b.to_owned()))
-        .ok_or("expected A=B")
+    let (original, twin) = text.split_once('=').ok_or("expected A=B")?;
+    Ok((original.into(), twin.into()))
 }
 
 impl Simulate {
     pub fn run(self) -> Result<()> {
-        let movements = match self.movements.join(",").parse::<usize>() {
-            Ok(count) => {
-                let standard: Vec<String> = [REST.to_owned()]
-                    .into_iter()
-                    .chain(movements::standard())
-                    .collect();
-                within("movements", count, 1, standard.len())
-                    .map(|()| standard[..count].to_vec())?
-            }
-            Err(_) => self.movements,
+        let dataset = SimulatedDataset {
+            arm: self.arm(),
+            movements: self.movement_names()?,
+            alike: self.alike,
+            subjects: self.subjects,
+            sessions: self.sessions,
+            session_rotation_deg: self.rotation,
+            repetitions: self.repetitions,
+            seconds: self.seconds,
         };
-        let arm = ArmSettings {
+        let path = dataset.write(&self.output)?;
+        output::print(format_args!(
+            "Wrote simulated signals: {}\n",
+            path.display()
+        ))
+    }
+
+    fn arm(&self) -> ArmSettings {
+        // Channel 0 wraps around to one that the arm lacks, and is refused there.
+        let noise_channels = self
+            .noise_channels
+            .iter()
+            .map(|number| number.wrapping_sub(1));
+        ArmSettings {
             channels: self.channels,
             rate_hz: self.rate,
             mains_hz: self.mains,
             person: self.seed,
             rotation_deg: 0.0,
-            noise_channels: self
-                .noise_channels
-                .iter()
-                .map(|number| number.wrapping_sub(1))
-                .collect(),
-        };
-        let Self {
-            alike,
-            subjects,
-            sessions,
-            repetitions,
-            seconds,
-            rotation: session_rotation_deg,
-            ..
-        } = self;
-        let dataset = SimulatedDataset {
-            arm,
-            movements,
-            alike,
-            subjects,
-            sessions,
-            session_rotation_deg,
-            repetitions,
-            seconds,
-        };
-        output::print(format_args!(
-            "Wrote simulated signals: {}\n",
-            dataset.write(&self.output)?.display()
-        ))
+            noise_channels: noise_channels.collect(),
+        }
     }
+
+    fn movement_names(&self) -> Result<Vec<String>> {
+        if let [only] = &self.movements[..]
+            && let Ok(count) = only.parse()
+        {
+            return standard_movements(count);
+        }
+        Ok(self.movements.clone())
+    }
+}
+
+fn standard_movements(count: usize) -> Result<Vec<String>> {
+    let mut names = vec![REST.to_owned()];
+    names.extend(movements::standard());
+    within("movements", count, 1, names.len())?;
+    names.truncate(count);
+    Ok(names)
 }

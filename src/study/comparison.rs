@@ -4,184 +4,226 @@ use semg_base::names;
 use semg_decode::math::largest_at;
 use serde_json::{Value, json};
 
-use super::evaluation::{Evaluation, Protocol};
-use super::metrics::{mean, standard_deviation};
-use super::report::{Axes, Plot, Report, Series, number, percent, row};
-use super::statistics::{self, one_way_anova, tukey, two_way_anova};
+use super::evaluation::{Evaluation, Protocol, Scores};
+use super::report::{Axes, Plot, Report, Row, Series, number, optional_number, percent, row};
+use super::statistics::{self, mean, one_way_anova, standard_deviation, tukey, two_way_anova};
 
-/// The report, and the position of the most accurate.
-pub fn compare(
-    labels: &[String],
-    evaluations: &[Evaluation],
-    protocol: &Protocol,
-) -> (Report, usize) {
-    let has_subjects = evaluations
-        .iter()
-        .all(|evaluation| evaluation.by(0).len() > 1);
-    let sample = |evaluation: &Evaluation| match has_subjects {
-        true => evaluation
-            .by(0)
-            .values()
-            .map(|scores| scores.confusion.accuracy())
-            .collect(),
-        false => evaluation.folds.clone(),
-    };
-    let (samples, unit): (Vec<Vec<f64>>, _) = (
-        evaluations.iter().map(sample).collect(),
-        if has_subjects { "subject" } else { "fold" },
-    );
-    let accuracies: Vec<f64> = evaluations.iter().map(Evaluation::accuracy).collect();
-    let (best, anova) = (largest_at(&accuracies), one_way_anova(&samples));
-    let against_best: Vec<Option<f64>> = (0..labels.len())
-        .map(|at| tukey(&samples, at, best))
-        .collect();
-    let f1 = |at: usize| {
-        evaluations[at]
-            .mean_of(|scores| mean(scores.confusion.by_movement().iter().map(|of| of.f1)))
-    };
+pub struct Comparison {
+    pub report: Report,
+    /// This is the position of the most accurate.
+    pub best: usize,
+}
 
-    let entry = |at: usize| {
+/// What gives one value to the tests of significance.
+#[derive(Clone, Copy)]
+enum SampleUnit {
+    Subject,
+    Fold,
+}
+
+impl SampleUnit {
+    fn of(evaluations: &[Evaluation]) -> Self {
+        if evaluations.iter().all(|one| one.by_subject().len() > 1) {
+            Self::Subject
+        } else {
+            Self::Fold
+        }
+    }
+
+    fn sample(self, evaluation: &Evaluation) -> Vec<f64> {
+        match self {
+            Self::Subject => evaluation.subject_accuracies(),
+            Self::Fold => evaluation.fold_accuracies.clone(),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Subject => "subject",
+            Self::Fold => "fold",
+        }
+    }
+
+    fn axis(self) -> &'static str {
+        match self {
+            Self::Subject => "Subject, in order",
+            Self::Fold => "Fold",
+        }
+    }
+}
+
+/// One of the things that are compared.
+struct Method<'a> {
+    label: &'a str,
+    evaluation: &'a Evaluation,
+    sample: &'a [f64],
+    p_against_best: Option<f64>,
+}
+
+impl Method<'_> {
+    fn json(&self) -> Value {
         json!({
-            "name": labels[at], "accuracy": accuracies[at], "accuracy_sd": standard_deviation(&samples[at]), "f1": f1(at),
-            "accuracies": samples[at], "tukey_p": against_best[at], "movements": evaluations[at].total().confusion.by_movement(),
+            "name": self.label,
+            "accuracy": self.evaluation.accuracy(),
+            "accuracy_sd": standard_deviation(self.sample),
+            "f1": self.evaluation.mean_over_subjects(mean_f1),
+            "accuracies": self.sample,
+            "tukey_p": self.p_against_best,
+            "movements": self.evaluation.total().confusion.by_movement(),
         })
-    };
-    let json = json!({"protocol": protocol.describe(), "best": labels[best], "results": Vec::from_iter((0..labels.len()).map(entry)), "anova": anova});
-    let notes = names::distinct(
-        evaluations
-            .iter()
-            .flat_map(|evaluation| evaluation.notes.clone()),
-    );
-    let mut report = Report {
-        notes,
-        ..Report::new("Comparison", json)
-    };
+    }
+
+    fn headings(unit: SampleUnit) -> Row {
+        row![
+            "",
+            "accuracy",
+            format!("SD over {}s", unit.name()),
+            "mean F1",
+            "Tukey's p against the best"
+        ]
+    }
+
+    fn row(&self) -> Row {
+        row![
+            self.label,
+            percent(self.evaluation.accuracy()),
+            percent(standard_deviation(self.sample)),
+            percent(self.evaluation.mean_over_subjects(mean_f1)),
+            optional_number(self.p_against_best)
+        ]
+    }
+
+    fn series(&self) -> Series {
+        let numbered = (1_u32..).zip(self.sample);
+        let points = numbered.map(|(number, share)| (f64::from(number), 100.0 * share));
+        Series::marked_line(self.label, points)
+    }
+}
+
+fn mean_f1(scores: &Scores) -> f64 {
+    mean(scores.confusion.by_movement().iter().map(|of| of.f1))
+}
+
+pub fn compare(labels: &[String], evaluations: &[Evaluation], protocol: &Protocol) -> Comparison {
+    let unit = SampleUnit::of(evaluations);
+    let samples: Vec<Vec<f64>> = evaluations.iter().map(|one| unit.sample(one)).collect();
+    let accuracies: Vec<f64> = evaluations.iter().map(Evaluation::accuracy).collect();
+    let best = largest_at(&accuracies);
+    let anova = one_way_anova(&samples);
+    let mut methods = Vec::new();
+    for (at, label) in labels.iter().enumerate() {
+        methods.push(Method {
+            label,
+            evaluation: &evaluations[at],
+            sample: &samples[at],
+            p_against_best: tukey(&samples, at, best),
+        });
+    }
+
+    let json = json!({
+        "protocol": protocol.describe(),
+        "best": labels[best],
+        "results": Value::from_iter(methods.iter().map(Method::json)),
+        "anova": anova,
+    });
+    let notes = names::distinct(evaluations.iter().flat_map(|one| one.notes.clone()));
+    let mut report = Report::new("Comparison", json).with_notes(notes);
     report.text(format_args!(
         "The most accurate is {}, with {}: {}.",
         labels[best],
         percent(accuracies[best]),
         protocol.describe()
     ));
-    let line = |at: usize| {
-        row![
-            labels[at],
-            percent(accuracies[at]),
-            percent(standard_deviation(&samples[at])),
-            percent(f1(at)),
-            number(against_best[at].unwrap_or(f64::NAN))
-        ]
-    };
-    report.table(
-        "",
-        row![
-            "",
-            "accuracy",
-            format!("SD over {unit}s"),
-            "mean F1",
-            "Tukey's p against the best"
-        ],
-        (0..labels.len()).map(line),
-    );
-    anova.iter().for_each(|anova| {
+    report.table("", Method::headings(unit), methods.iter().map(Method::row));
+    if let Some(anova) = anova {
         report.text(format_args!(
-            "One-way ANOVA over {unit}s: F = {}, p = {}.",
+            "One-way ANOVA over {}s: F = {}, p = {}.",
+            unit.name(),
             number(anova.statistic),
             number(anova.p)
-        ))
-    });
-    let points = |(label, sample): (&String, &Vec<f64>)| {
-        Series::marked_line(
-            label,
-            sample
-                .iter()
-                .zip(1..)
-                .map(|(share, at): (_, i32)| (at.into(), 100.0 * share)),
-        )
-    };
-    let axes = Axes::new(
-        if has_subjects {
-            "Subject, in order"
-        } else {
-            "Fold"
-        },
-        "Accuracy (%)",
-    );
+        ));
+    }
+    let axes = Axes::new(unit.axis(), "Accuracy (%)");
     report.figure(
         "comparison",
-        format_args!("Accuracy for each {unit}."),
-        Plot::Chart {
-            axes,
-            series: labels.iter().zip(&samples).map(points).collect(),
-            whole_x: true,
-        },
+        format_args!("Accuracy for each {}.", unit.name()),
+        Plot::chart_of_counts(axes, methods.iter().map(Method::series).collect()),
     );
-    report.json["two_way_anova"] = add_sessions(&mut report, labels, evaluations);
-    (report, best)
+    report.json["two_way_anova"] = match SessionAccuracies::of(evaluations) {
+        Some(sessions) => sessions.add_to_report(&mut report, labels),
+        None => Value::Null,
+    };
+    Comparison { report, best }
 }
 
-/// The two-way ANOVA of what is compared and the session, over the subjects that have every
-/// session.
-fn add_sessions(report: &mut Report, labels: &[String], evaluations: &[Evaluation]) -> Value {
-    let [subjects, sessions] = [0, 1].map(|part| {
-        Vec::from_iter(
-            evaluations
-                .iter()
-                .take(1)
-                .flat_map(|first| first.by(part).into_keys()),
-        )
-    });
-    let accuracy = |evaluation: &Evaluation, subject: &str, session: &str| {
-        evaluation
-            .cells
-            .get(&[subject, session].map(String::from))
-            .map(|scores| scores.confusion.accuracy())
-            .filter(|share| share.is_finite())
-    };
-    let is_complete = |subject: &&str| {
-        evaluations.iter().all(|of| {
-            sessions
-                .iter()
-                .all(|session| accuracy(of, subject, session).is_some())
+/// The accuracies of the subjects that have every session.
+struct SessionAccuracies<'a> {
+    sessions: Vec<&'a str>,
+    subject_count: usize,
+    /// They are indexed by method, then by session, then by subject.
+    accuracies: Vec<Vec<Vec<f64>>>,
+}
+
+impl<'a> SessionAccuracies<'a> {
+    /// It takes two sessions, and a subject who has them all.
+    fn of(evaluations: &'a [Evaluation]) -> Option<Self> {
+        let first = evaluations.first()?;
+        let sessions = Vec::from_iter(first.by_session().into_keys());
+        let mut subjects = Vec::from_iter(first.by_subject().into_keys());
+        for evaluation in evaluations {
+            for session in &sessions {
+                subjects.retain(|subject| evaluation.accuracy_in(subject, session).is_some());
+            }
+        }
+        if sessions.len() < 2 || subjects.is_empty() {
+            return None;
+        }
+        let mut accuracies = Vec::new();
+        for evaluation in evaluations {
+            let mut of_method = Vec::new();
+            for session in &sessions {
+                let of_session = subjects
+                    .iter()
+                    .filter_map(|subject| evaluation.accuracy_in(subject, session));
+                of_method.push(of_session.collect());
+            }
+            accuracies.push(of_method);
+        }
+        Some(Self {
+            sessions,
+            subject_count: subjects.len(),
+            accuracies,
         })
-    };
-    let subjects: Vec<&str> = subjects.into_iter().filter(is_complete).collect();
-    if sessions.len() < 2 || subjects.is_empty() {
-        return Value::Null;
     }
-    let cell = |of: &Evaluation, session: &str| {
-        Vec::from_iter(
-            subjects
-                .iter()
-                .filter_map(|subject| accuracy(of, subject, session)),
-        )
-    };
-    let cells: Vec<Vec<Vec<f64>>> = evaluations
-        .iter()
-        .map(|of| sessions.iter().map(|session| cell(of, session)).collect())
-        .collect();
-    let line = |(label, cells): (&String, &Vec<Vec<f64>>)| {
-        [label.clone()]
-            .into_iter()
-            .chain(cells.iter().map(|cell| percent(mean(cell.clone()))))
-            .collect()
-    };
-    report.table(
-        "Accuracy in each session",
-        [""].iter()
-            .chain(&sessions)
-            .map(|name| name.to_string())
-            .collect(),
-        labels.iter().zip(&cells).map(line),
-    );
-    let effects = two_way_anova(&cells);
-    let rows = ["method", "session", "interaction"]
-        .into_iter()
-        .zip(effects)
-        .map(|(name, test)| [row![name], statistics::cells(test).into()].concat());
-    report.table(
-        &format!("Two-way ANOVA, with {} subjects", subjects.len()),
-        row!["effect", "F", "p"],
-        rows,
-    );
-    json!({"sessions": sessions, "accuracies": cells, "method": effects[0], "session": effects[1], "interaction": effects[2]})
+
+    /// Adds the means and the two-way ANOVA of method and session, and gives them as JSON.
+    fn add_to_report(&self, report: &mut Report, labels: &[String]) -> Value {
+        let mut headings = row![""];
+        headings.extend(self.sessions.iter().map(ToString::to_string));
+        let mut rows = Vec::new();
+        for (label, of_method) in labels.iter().zip(&self.accuracies) {
+            let mut row = row![label];
+            for of_session in of_method {
+                row.push(percent(mean(of_session.iter().copied())));
+            }
+            rows.push(row);
+        }
+        report.table("Accuracy in each session", headings, rows);
+
+        let effects = two_way_anova(&self.accuracies);
+        let rows = [
+            [row!["method"], statistics::cells(effects.row)].concat(),
+            [row!["session"], statistics::cells(effects.column)].concat(),
+            [row!["interaction"], statistics::cells(effects.interaction)].concat(),
+        ];
+        let title = format!("Two-way ANOVA, with {} subjects", self.subject_count);
+        report.table(&title, row!["effect", "F", "p"], rows);
+        json!({
+            "sessions": self.sessions,
+            "accuracies": self.accuracies,
+            "method": effects.row,
+            "session": effects.column,
+            "interaction": effects.interaction,
+        })
+    }
 }

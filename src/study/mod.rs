@@ -3,11 +3,11 @@
 mod class_map;
 pub mod comparison;
 pub mod evaluation;
-mod halves;
 pub mod inspection;
 pub mod metrics;
 pub mod ranking;
 pub mod report;
 pub mod selection;
+mod selection_split;
 pub mod split;
 mod statistics;

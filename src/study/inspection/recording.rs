@@ -7,17 +7,170 @@ use semg_base::error::Result;
 use semg_base::limits::check_sample_rate;
 use semg_base::names;
 use semg_decode::signal::filter_settings::Sampling;
-use semg_recordings::{Selection, Stream};
-use serde_json::json;
+use semg_recordings::{Channel, Selection, Stream};
+use serde_json::{Value, json};
 
-use super::HealthWatch;
+use super::health::HealthWatch;
 use super::overview::Overview;
-use crate::study::report::{Report, number, row};
+use crate::study::report::{Report, Row, number, row};
 
-/// For the health checks and plots of a file that states no rate.
+/// The health checks and the plots use this for a file that states no rate.
 const ASSUMED_RATE_HZ: f64 = 1000.0;
 
-/// Welford's running mean and spread of the finite values.
+pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool) -> Result<Report> {
+    let mut stream = Stream::open(path, &Selection::default())?;
+    if let Some(rate_hz) = given_rate_hz {
+        check_sample_rate(rate_hz)?;
+    }
+    let header = stream.header().clone();
+    let rate_hz = stream.rate_hz(given_rate_hz, "--rate")?;
+    let scan = Scan::read(
+        &mut stream,
+        rate_hz.unwrap_or(ASSUMED_RATE_HZ),
+        with_figures,
+    )?;
+    let labels = count_labels(&stream);
+
+    let json = json!({
+        "kind": "recording",
+        "format": header.format,
+        "sample_rate_hz": rate_hz,
+        "samples": scan.samples,
+        "gaps": scan.gaps,
+        "channels": scan.channels_json(&header.channels),
+        "labels": labels,
+    });
+    let mut report = Report::new(path.display(), json).with_notes(stream.notes);
+    report.text(format_args!(
+        "{}: {}.",
+        header.format,
+        scan.summary(rate_hz)
+    ));
+    if rate_hz.is_none() {
+        report.notes.push(format!(
+            "the health checks assume {ASSUMED_RATE_HZ} Hz; give the rate with --rate"
+        ));
+    }
+    let headings = row!["channel", "name", "unit", "mean", "std", "health"];
+    report.table("", headings, scan.channel_rows(&header.channels));
+    if !labels.is_empty() {
+        let rows = labels.iter().map(|(label, times)| row![label, times]);
+        report.table("", row!["label", "times"], rows);
+    }
+    if let Some(overview) = &scan.overview {
+        overview.add_to_report(&mut report, &header.channels, "the whole recording");
+    }
+    Ok(report)
+}
+
+fn count_labels(stream: &Stream) -> IndexMap<String, u64> {
+    let mut labels = IndexMap::new();
+    for mark in stream.marks.iter().flatten() {
+        if !mark.text.is_empty() {
+            *labels.entry(mark.text.clone()).or_default() += 1;
+        }
+    }
+    labels
+}
+
+/// What one pass over the samples finds.
+struct Scan {
+    /// This counts the samples that have no values too.
+    samples: u64,
+    gaps: usize,
+    /// There is one for each channel.
+    moments: Vec<Moments>,
+    watch: HealthWatch,
+    overview: Option<Overview>,
+}
+
+impl Scan {
+    /// The stream keeps its marks as it is read.
+    fn read(stream: &mut Stream, rate_hz: f64, with_figures: bool) -> Result<Self> {
+        let channel_count = stream.header().channels.len();
+        let sampling = Sampling {
+            rate_hz,
+            mains_hz: None,
+        };
+        let mut scan = Self {
+            samples: 0,
+            gaps: 0,
+            moments: vec![Moments::default(); channel_count],
+            watch: HealthWatch::new(sampling, channel_count)?,
+            overview: with_figures.then(|| Overview::new(channel_count, rate_hz)),
+        };
+        stream.marks = Some(Vec::new());
+        let mut next_sample = None;
+        while let Some((first, run)) = stream.next_run()? {
+            if next_sample.is_some_and(|expected| expected != first) {
+                scan.gaps += 1;
+                scan.watch.mark_gap();
+            }
+            next_sample = Some(first + (run.len() / channel_count) as u64);
+            scan.take(run);
+        }
+        scan.samples += stream.empty_samples;
+        Ok(scan)
+    }
+
+    fn take(&mut self, run: &[f32]) {
+        self.watch.take(run);
+        if let Some(overview) = &mut self.overview {
+            overview.take(run);
+        }
+        for sample in run.chunks_exact(self.moments.len()) {
+            self.samples += 1;
+            for (moments, &value) in self.moments.iter_mut().zip(sample) {
+                moments.add(value.into());
+            }
+        }
+    }
+
+    fn summary(&self, rate_hz: Option<f64>) -> String {
+        let channels = names::counted(self.moments.len(), "channel");
+        let length = match rate_hz {
+            Some(hz) => format!("{hz} Hz, {:.2} s", self.samples as f64 / hz),
+            None => "no sample rate stated".into(),
+        };
+        let gaps = names::counted(self.gaps, "gap");
+        format!("{channels}, {} samples, {length}, {gaps}", self.samples)
+    }
+
+    fn channels_json(&self, channels: &[Channel]) -> Vec<Value> {
+        let mut entries = Vec::new();
+        for (at, channel) in channels.iter().enumerate() {
+            let moments = &self.moments[at];
+            let (health, bad_share) = self.watch.faults.worst(at);
+            entries.push(json!({
+                "name": channel.name,
+                "unit": channel.unit,
+                "std": moments.standard_deviation(),
+                "mean": moments.mean,
+                "missing": self.samples - moments.count as u64,
+                "health": health,
+                "bad_share": bad_share,
+            }));
+        }
+        entries
+    }
+
+    fn channel_rows(&self, channels: &[Channel]) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for (at, channel) in channels.iter().enumerate() {
+            rows.push(row![
+                at + 1,
+                channel.name,
+                channel.unit,
+                number(self.moments[at].mean),
+                number(self.moments[at].standard_deviation()),
+                self.watch.verdict(at)
+            ]);
+        }
+        rows
+    }
+}
+
+/// The running mean and spread of the finite values (Welford 1962).
 #[derive(Clone, Default)]
 struct Moments {
     count: f64,
@@ -38,114 +191,4 @@ impl Moments {
     fn standard_deviation(&self) -> f64 {
         (self.squares / self.count).sqrt()
     }
-}
-
-pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool) -> Result<Report> {
-    let mut stream = Stream::open(path, &Selection::default())?;
-    given_rate_hz.map(check_sample_rate).transpose()?;
-    let (header, rate_hz) = (
-        stream.header().clone(),
-        stream.rate_hz(given_rate_hz, "--rate")?,
-    );
-    let (width, sampling) = (
-        header.channels.len(),
-        Sampling {
-            rate_hz: rate_hz.unwrap_or(ASSUMED_RATE_HZ),
-            mains_hz: None,
-        },
-    );
-    let (mut watch, mut overview) = (
-        HealthWatch::new(sampling, width)?,
-        with_figures.then(|| Overview::new(width, sampling.rate_hz)),
-    );
-    let (mut moments, mut present, mut gaps, mut end) =
-        (vec![Moments::default(); width], 0, 0, None);
-    stream.marks = Some(Vec::new());
-    while let Some((first, samples)) = stream.next_run()? {
-        let follows_gap = end
-            .replace(first + (samples.len() / width) as u64)
-            .is_some_and(|end| end != first);
-        (present, gaps) = (
-            present + (samples.len() / width) as u64,
-            gaps + u64::from(follows_gap),
-        );
-        watch.take(samples, follows_gap);
-        overview
-            .iter_mut()
-            .for_each(|overview| overview.take(samples));
-        samples.chunks_exact(width).for_each(|sample| {
-            moments
-                .iter_mut()
-                .zip(sample)
-                .for_each(|(moments, value)| moments.add((*value).into()))
-        });
-    }
-    let (samples, mut labels) = (
-        present + stream.empty_samples,
-        IndexMap::<String, u64>::new(),
-    );
-    stream
-        .marks
-        .into_iter()
-        .flatten()
-        .filter(|mark| !mark.text.is_empty())
-        .for_each(|mark| *labels.entry(mark.text).or_default() += 1);
-
-    let channel = |at: usize| {
-        let (health, bad_share) = watch.faults.worst(at);
-        let (channel, moments) = (&header.channels[at], &moments[at]);
-        json!({
-            "name": channel.name, "unit": channel.unit, "std": moments.standard_deviation(), "mean": moments.mean,
-            "missing": samples - moments.count as u64, "health": health, "bad_share": bad_share,
-        })
-    };
-    let json = json!({
-        "kind": "recording", "format": header.format, "sample_rate_hz": rate_hz, "samples": samples, "gaps": gaps,
-        "channels": Vec::from_iter((0..width).map(channel)), "labels": labels,
-    });
-    let mut report = Report {
-        notes: stream.notes,
-        ..Report::new(path.display(), json)
-    };
-    let length = rate_hz.map_or("no sample rate stated".into(), |hz| {
-        format!("{hz} Hz, {:.2} s", samples as f64 / hz)
-    });
-    let (channels, gaps) = (
-        names::counted(width, "channel"),
-        names::counted(gaps as usize, "gap"),
-    );
-    report.text(format_args!(
-        "{}: {channels}, {samples} samples, {length}, {gaps}.",
-        header.format
-    ));
-    report.notes.extend(rate_hz.is_none().then(|| {
-        format!("the health checks assume {ASSUMED_RATE_HZ} Hz; give the rate with --rate")
-    }));
-    let line = |at: usize| {
-        let (channel, moments) = (&header.channels[at], &moments[at]);
-        row![
-            at + 1,
-            channel.name,
-            channel.unit,
-            number(moments.mean),
-            number(moments.standard_deviation()),
-            watch.verdict(at)
-        ]
-    };
-    report.table(
-        "",
-        row!["channel", "name", "unit", "mean", "std", "health"],
-        (0..width).map(line),
-    );
-    if !labels.is_empty() {
-        report.table(
-            "",
-            row!["label", "times"],
-            labels.iter().map(|(label, times)| row![label, times]),
-        );
-    }
-    overview.iter().for_each(|overview| {
-        overview.add_to_report(&mut report, &header.channels, "the whole recording")
-    });
-    Ok(report)
 }

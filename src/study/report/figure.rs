@@ -9,20 +9,64 @@ pub struct Figure {
 
 #[derive(Debug, Clone)]
 pub enum Plot {
-    /// A square of shaded cells, with the same names down its side and along its foot.
-    Matrix {
-        axes: Axes,
-        names: Vec<String>,
-        values: Vec<Vec<f64>>,
-        decimals: usize,
-    },
-    Chart {
-        axes: Axes,
-        series: Vec<Series>,
-        whole_x: bool,
-    },
-    /// One strip under another, each with its own scale.
-    Strips { axes: Axes, series: Vec<Series> },
+    Matrix(Matrix),
+    Chart(Chart),
+    Strips(Strips),
+}
+
+/// A square of shaded cells, with the same names down its side and along its foot.
+#[derive(Debug, Clone)]
+pub struct Matrix {
+    pub axes: Axes,
+    pub names: Vec<String>,
+    pub values: Vec<Vec<f64>>,
+}
+
+/// Lines and dots on one pair of axes, with a legend.
+#[derive(Debug, Clone)]
+pub struct Chart {
+    pub axes: Axes,
+    pub series: Vec<Series>,
+    /// Only whole numbers are written along the x axis.
+    pub has_whole_x: bool,
+}
+
+/// One strip under another, each with its own scale.
+#[derive(Debug, Clone)]
+pub struct Strips {
+    pub axes: Axes,
+    pub series: Vec<Series>,
+}
+
+impl Plot {
+    pub fn matrix(axes: Axes, names: Vec<String>, values: Vec<Vec<f64>>) -> Self {
+        Self::Matrix(Matrix {
+            axes,
+            names,
+            values,
+        })
+    }
+
+    pub fn chart(axes: Axes, series: Vec<Series>) -> Self {
+        Self::Chart(Chart {
+            axes,
+            series,
+            has_whole_x: false,
+        })
+    }
+
+    /// A chart whose x axis counts something.
+    pub fn chart_of_counts(axes: Axes, series: Vec<Series>) -> Self {
+        Self::Chart(Chart {
+            axes,
+            series,
+            has_whole_x: true,
+        })
+    }
+
+    pub fn strips(axes: Axes, series: Vec<Series>) -> Self {
+        Self::Strips(Strips { axes, series })
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -47,7 +91,7 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
     pub has_line: bool,
     pub has_marks: bool,
-    /// Drawn in grey, behind the others.
+    /// It is drawn in grey, behind the others.
     pub is_faint: bool,
 }
 
@@ -77,6 +121,13 @@ impl Series {
         Self {
             has_line: false,
             ..Self::marked_line(name, points)
+        }
+    }
+
+    pub fn without_marks(self) -> Self {
+        Self {
+            has_marks: false,
+            ..self
         }
     }
 

@@ -1,8 +1,11 @@
 //! The fewest principal components that cannot be told from the best number (Miljković and Isaković
 //! 2021).
+//!
+//! Each number is cross-validated within the odd repetitions, and Tukey's HSD tests it against the
+//! most accurate one.
 
-use rayon::prelude::*;
 use semg_base::error::Result;
+use semg_base::parallel;
 use semg_base::progress::Progress;
 use semg_base::yaml::Part;
 use semg_decode::Pipeline;
@@ -11,33 +14,15 @@ use semg_decode::math::largest_at;
 use semg_recordings::Dataset;
 use serde_json::json;
 
-use super::{ACCURACY_HEADINGS, Selection, Step, Subject};
+use super::steps::{SELECTION_HEADING, Selection, Step, VALIDATION_HEADING, curve};
+use super::subjects::{self, Subject};
 use crate::study::class_map;
-use crate::study::halves::accuracy;
-use crate::study::metrics::mean;
-use crate::study::report::{number, percent, row};
-use crate::study::statistics::{one_way_anova, tukey};
+use crate::study::report::{Report, number, optional_number, percent, row};
+use crate::study::selection_split::{SelectionSplit, accuracy};
+use crate::study::statistics::{mean, one_way_anova, tukey};
 
 /// With fewer subjects, their folds are the samples of the ANOVA.
 const ENOUGH_SUBJECTS: usize = 3;
-
-fn with_components(pipeline: &Pipeline, components: usize) -> Pipeline {
-    let (mut transforms, pca) = (
-        pipeline.transforms.clone(),
-        Part(TransformSettings::Pca { components }),
-    );
-    match transforms
-        .iter()
-        .position(|part| matches!(part.0, TransformSettings::Pca { .. }))
-    {
-        Some(at) => transforms[at] = pca,
-        None => _ = transforms.splice(0..0, [Part(TransformSettings::ZScore {}), pca]),
-    }
-    Pipeline {
-        transforms,
-        ..pipeline.clone()
-    }
-}
 
 pub fn select_components(
     dataset: &Dataset,
@@ -45,112 +30,180 @@ pub fn select_components(
     most: usize,
     significance: f64,
 ) -> Result<Selection> {
-    let subjects = super::subjects(dataset, pipeline)?;
-    let most = subjects
-        .iter()
-        .map(|subject| subject.halves.columns.len())
-        .fold(most, usize::min);
-    let progress = Progress::new("selecting", most);
-    let (mut steps, mut samples) = (Vec::new(), Vec::<Vec<f64>>::new());
-    for count in 1..=most {
-        let pipeline = with_components(pipeline, count);
-        let of_subject = |Subject { halves, .. }: &Subject| {
-            let inner = halves.inner_folds().into_par_iter().map(|[train, held]| {
-                accuracy(pipeline.learner(), [&train, &held], &halves.columns)
-            });
-            Ok((
-                inner.collect::<Result<Vec<f64>>>()?,
-                accuracy(
-                    pipeline.learner(),
-                    [&halves.choosing, &halves.scoring],
-                    &halves.columns,
-                )?,
-            ))
-        };
-        let (inner, outer): (Vec<Vec<f64>>, Vec<f64>) =
-            subjects.par_iter().map(of_subject).collect::<Result<_>>()?;
-        let sample = if subjects.len() >= ENOUGH_SUBJECTS {
-            inner.into_iter().map(mean).collect()
-        } else {
-            inner.concat()
-        };
-        steps.push(Step {
-            count,
-            choosing_accuracy: mean(sample.clone()),
-            accuracy: mean(outer),
-        });
-        samples.push(sample);
-        progress.advance();
+    let subjects = subjects::load(dataset, pipeline)?;
+    let feature_counts = subjects.iter().map(|subject| subject.split.columns.len());
+    let sweep = Sweep::run(&subjects, pipeline, feature_counts.fold(most, usize::min))?;
+    let verdict = sweep.verdict(significance);
+    let notes = subjects::notes(dataset, &subjects);
+    let mut report = sweep.report(&verdict, significance).with_notes(notes);
+    if let Some(first) = subjects.first() {
+        class_map::add(&mut report, &first.trials, pipeline, &first.name)?;
     }
-    let best = largest_at(&Vec::from_iter(
-        steps.iter().map(|step| step.choosing_accuracy),
-    ));
-    let (anova, against_best): (_, Vec<Option<f64>>) = (
-        one_way_anova(&samples),
-        (0..most)
-            .into_par_iter()
-            .map(|at| tukey(&samples, at, best))
-            .collect(),
-    );
-    let chosen = steps[against_best
-        .iter()
-        .position(|p| p.is_some_and(|p| p >= significance))
-        .unwrap_or(best)];
-
-    let entry = |(step, p): (&Step, _)| json!({"count": step.count, "choosing_accuracy": step.choosing_accuracy, "accuracy": step.accuracy, "tukey_p": p});
-    let json = json!({
-        "components": chosen.count, "accuracy": chosen.accuracy, "best_components": best + 1, "anova": anova,
-        "steps": Vec::from_iter(steps.iter().zip(&against_best).map(entry)),
-    });
-    let mut report = super::report("Principal components", json, dataset, &subjects);
-    report.text(format_args!(
-        "{} components will do, with a test accuracy of {}: at p < {significance}, Tukey's HSD cannot tell them from the best number, {}.",
-        chosen.count,
-        percent(chosen.accuracy),
-        best + 1
-    ));
-    let over = if subjects.len() >= ENOUGH_SUBJECTS {
-        "subjects"
-    } else {
-        "folds"
-    };
-    anova.iter().for_each(|anova| {
-        report.text(format_args!(
-            "One-way ANOVA over {} {over}: F = {}, p = {}.",
-            samples[0].len(),
-            number(anova.statistic),
-            number(anova.p)
-        ))
-    });
-    let line = |(step, p): (&Step, &Option<f64>)| {
-        row![
-            step.count,
-            percent(step.choosing_accuracy),
-            percent(step.accuracy),
-            number(p.unwrap_or(f64::NAN))
-        ]
-    };
-    report.table(
-        "",
-        row![
-            "components",
-            ACCURACY_HEADINGS[0],
-            ACCURACY_HEADINGS[1],
-            "p against the best"
-        ],
-        steps.iter().zip(&against_best).map(line),
-    );
-    report.figure(
-        "components",
-        "Accuracy against the number of principal components.",
-        super::curve(&steps, chosen.count, "components"),
-    );
-    subjects
-        .iter()
-        .take(1)
-        .try_for_each(|first| class_map::add(&mut report, &first.trials, pipeline, &first.name))?;
     Ok(Selection {
         report,
-        pipeline: with_components(pipeline, chosen.count),
+        pipeline: with_components(pipeline, verdict.chosen.count),
     })
+}
+
+/// A pipeline that has no PCA gets one in front, on standardised features.
+fn with_components(pipeline: &Pipeline, components: usize) -> Pipeline {
+    let mut pipeline = pipeline.clone();
+    let transforms = &mut pipeline.transforms;
+    let pca = Part(TransformSettings::Pca { components });
+    let existing = transforms
+        .iter()
+        .position(|part| matches!(part.0, TransformSettings::Pca { .. }));
+    if let Some(at) = existing {
+        transforms[at] = pca;
+    } else {
+        transforms.insert(0, Part(TransformSettings::ZScore {}));
+        transforms.insert(1, pca);
+    }
+    pipeline
+}
+
+/// One subject's accuracies with one number of components.
+struct Accuracies {
+    inner_folds: Vec<f64>,
+    validation: f64,
+}
+
+impl Accuracies {
+    fn measure(split: &SelectionSplit, pipeline: &Pipeline) -> Result<Self> {
+        let inner_folds = parallel::try_map(&split.inner_folds(), |fold| {
+            accuracy(pipeline, &fold.train, &fold.held_out, &split.columns)
+        })?;
+        Ok(Self {
+            inner_folds,
+            validation: split.validation_accuracy(pipeline, &split.columns)?,
+        })
+    }
+}
+
+/// The accuracy with one component, with two, and so on.
+struct Sweep {
+    steps: Vec<Step>,
+    /// Each step has an accuracy for each subject, or else for each fold.
+    samples: Vec<Vec<f64>>,
+    is_over_subjects: bool,
+}
+
+struct Verdict {
+    best: Step,
+    chosen: Step,
+    /// There is one for each step.
+    p_against_best: Vec<Option<f64>>,
+}
+
+impl Sweep {
+    fn run(subjects: &[Subject], pipeline: &Pipeline, most: usize) -> Result<Self> {
+        let progress = Progress::new("selecting", most);
+        let mut sweep = Self {
+            steps: Vec::new(),
+            samples: Vec::new(),
+            is_over_subjects: subjects.len() >= ENOUGH_SUBJECTS,
+        };
+        for count in 1..=most {
+            let pipeline = with_components(pipeline, count);
+            let of_subjects = parallel::try_map(subjects, |subject| {
+                Accuracies::measure(&subject.split, &pipeline)
+            })?;
+            sweep.add_step(count, &of_subjects);
+            progress.advance();
+        }
+        Ok(sweep)
+    }
+
+    fn add_step(&mut self, count: usize, of_subjects: &[Accuracies]) {
+        let mut sample = Vec::new();
+        for accuracies in of_subjects {
+            if self.is_over_subjects {
+                sample.push(mean(accuracies.inner_folds.iter().copied()));
+            } else {
+                sample.extend_from_slice(&accuracies.inner_folds);
+            }
+        }
+        self.steps.push(Step {
+            count,
+            selection_accuracy: mean(sample.iter().copied()),
+            validation_accuracy: mean(of_subjects.iter().map(|one| one.validation)),
+        });
+        self.samples.push(sample);
+    }
+
+    fn verdict(&self, significance: f64) -> Verdict {
+        let accuracies = Vec::from_iter(self.steps.iter().map(|step| step.selection_accuracy));
+        let best = largest_at(&accuracies);
+        let positions = Vec::from_iter(0..self.steps.len());
+        let p_against_best = parallel::map(&positions, |&at| tukey(&self.samples, at, best));
+        let first_alike = p_against_best
+            .iter()
+            .position(|p| p.is_some_and(|p| p >= significance));
+        Verdict {
+            best: self.steps[best],
+            chosen: self.steps[first_alike.unwrap_or(best)],
+            p_against_best,
+        }
+    }
+
+    fn report(&self, verdict: &Verdict, significance: f64) -> Report {
+        let mut entries = Vec::new();
+        let mut rows = Vec::new();
+        for (step, &p) in self.steps.iter().zip(&verdict.p_against_best) {
+            entries.push(json!({
+                "count": step.count,
+                "choosing_accuracy": step.selection_accuracy,
+                "accuracy": step.validation_accuracy,
+                "tukey_p": p,
+            }));
+            rows.push(row![
+                step.count,
+                percent(step.selection_accuracy),
+                percent(step.validation_accuracy),
+                optional_number(p)
+            ]);
+        }
+        let anova = one_way_anova(&self.samples);
+        let json = json!({
+            "components": verdict.chosen.count,
+            "accuracy": verdict.chosen.validation_accuracy,
+            "best_components": verdict.best.count,
+            "anova": anova,
+            "steps": entries,
+        });
+        let mut report = Report::new("Principal components", json);
+        report.text(format_args!(
+            "{} components will do, with a test accuracy of {}: at p < {significance}, \
+             Tukey's HSD cannot tell them from the best number, {}.",
+            verdict.chosen.count,
+            percent(verdict.chosen.validation_accuracy),
+            verdict.best.count
+        ));
+        if let Some(anova) = anova {
+            let units = if self.is_over_subjects {
+                "subjects"
+            } else {
+                "folds"
+            };
+            report.text(format_args!(
+                "One-way ANOVA over {} {units}: F = {}, p = {}.",
+                self.samples[0].len(),
+                number(anova.statistic),
+                number(anova.p)
+            ));
+        }
+        let headings = row![
+            "components",
+            SELECTION_HEADING,
+            VALIDATION_HEADING,
+            "p against the best"
+        ];
+        report.table("", headings, rows);
+        report.figure(
+            "components",
+            "Accuracy against the number of principal components.",
+            curve(&self.steps, verdict.chosen.count, "components"),
+        );
+        report
+    }
 }

@@ -1,0 +1,17 @@
+//! Tests of significance, and the exponential fit. Where the data cannot carry a test, it is None.
+
+mod anova;
+mod descriptive;
+mod exponential;
+mod significance;
+#[cfg(test)]
+mod tests;
+mod tukey;
+mod two_samples;
+
+pub use anova::{one_way_anova, two_way_anova};
+pub use descriptive::{mean, standard_deviation};
+pub use exponential::Exponential;
+pub use significance::{Test, cells};
+pub use tukey::tukey;
+pub use two_samples::{mann_whitney, t_test};
