@@ -1,21 +1,48 @@
-"""Prints the table of docs/accuracy.md: our default decoder and LibEMG, on the same protocols in one run."""
+"""Prints the table of docs/accuracy.md: our default decoder and LibEMG, on the same protocols in one run.
+
+Ours is also given for the subjects at even and at odd positions, counted from 0, so that a setting can be
+chosen on one half and confirmed on the other.
+"""
 
 import sys
 import tempfile
 import warnings
 from pathlib import Path
 
+from measures import DATA_SETS, measure_each, summary
+from ours import Semg
 from peer import Peer
-from protocols import SPLITS, Semg, measure
+from protocols import Contender, Figures
 
 SEMG = Path(__file__).parent.parent / "install" / "semg_hand" / "bin" / "semg"
+HEADINGS = ["measure", "LibEMG", "semg_hand", "even subjects", "odd subjects"]
 
-if __name__ == "__main__":
+
+def print_row(cells: list[str]) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def cell(figures: Figures, measure: str) -> str:
+    return f"{figures[measure]:.1f}" if measure in figures else ""
+
+
+def print_data_set(data: Path, name: str) -> None:
+    theirs = measure_each(data, name, Contender(Peer))
+    with tempfile.TemporaryDirectory() as scratch:
+        ours = measure_each(data, name, Semg(SEMG, Path(scratch)).contender())
+    columns = [summary(theirs), summary(ours), summary(ours[0::2]), summary(ours[1::2])]
+    for measure in ours[0]:
+        print_row([measure, *(cell(figures, measure) for figures in columns)])
+
+
+def main(data: Path) -> None:
     # A dead channel makes LibEMG take logarithms of zero.
     warnings.simplefilter("ignore", RuntimeWarning)
-    data = Path(sys.argv[1])
-    print("| measure | LibEMG | semg_hand |\n| --- | --- | --- |")
-    for name in SPLITS:
-        with tempfile.TemporaryDirectory() as scratch:
-            theirs, ours = measure(data, name, Peer), measure(data, name, Semg.trainer(SEMG, Path(scratch)))
-        print("\n".join(f"| {key} | {theirs[key]:.1f} | {ours[key]:.1f} |" for key in ours), flush=True)
+    print_row(HEADINGS)
+    print_row(["---"] * len(HEADINGS))
+    for name in DATA_SETS:
+        print_data_set(data, name)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

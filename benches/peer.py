@@ -45,7 +45,12 @@ class Peer:
         features = self.features(self.filter(samples))
         movements, commands = self.plain.run(features)[0], self.smoothed.run(features)[0]
         last_samples = self.length - 1 + self.step * np.arange(len(features))
-        return Decisions(last_samples, self.names[movements], np.where(commands < 0, "rest", self.names[commands]))
+        holds = (commands < 0) | (self.names[commands] == "ignore")
+        return Decisions(last_samples, self.names[movements], np.where(holds, "hold", self.names[commands]))
+
+    def adapt(self, samples: Samples) -> tuple[Decisions, "Peer"]:
+        """This classifier learns nothing without labels, so it stays as it was trained."""
+        return self.decide(samples), self
 
     def recalibrated(self, trials: list[Trial]) -> "Peer":
         return Peer(self.settings, trials, self.group)
