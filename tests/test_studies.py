@@ -97,7 +97,7 @@ def test_compare_gives_both_anovas(group):
     assert np.shape(found["two_way_anova"]["accuracies"]) == (6, 2, 3)
     arrangements = semg_json("compare", group, "--pipeline", "na", "--channels", "1,2", "--channels", "1,3,5,7")
     assert arrangements["best"] == "channels 1,3,5,7"
-    assert "unknown variant" in refusal("compare", group, "--classifier", "lda,forest")
+    assert "unknown classifier" in refusal("compare", group, "--classifier", "lda,forest")
 
 
 def test_each_split_scores_what_it_says(group):

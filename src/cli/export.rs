@@ -8,7 +8,7 @@ use semg_base::files;
 use semg_base::names::spreadsheet_text;
 use semg_control::body::{Skeleton, osim};
 use semg_control::{Commander, ControlSettings, DEFAULT_HAND, Mode, OnRest};
-use semg_decode::Model;
+use semg_decode::{Decoder, Model};
 
 use super::output::{self, check_replaceable};
 use super::replay::{self, rounded};
@@ -84,14 +84,20 @@ impl Export {
     fn motion(&self, model: &Model, commander: &mut Commander) -> Result<Vec<Frame>> {
         let mut frames = Vec::new();
         let mut is_too_long = false;
-        replay::decode(model, &self.recording, |time_s, classifier| {
-            is_too_long = time_s * ROWS_PER_SECOND > MOST_ROWS;
-            if !is_too_long {
-                add_frames_until(time_s, commander, &mut frames);
-            }
-            replay::steer(commander, time_s, classifier.decision());
-            !is_too_long
-        })?;
+        let mut decoder = Decoder::new(model);
+        replay::decode(
+            model,
+            &mut decoder,
+            &self.recording,
+            |time_s, classifier| {
+                is_too_long = time_s * ROWS_PER_SECOND > MOST_ROWS;
+                if !is_too_long {
+                    add_frames_until(time_s, commander, &mut frames);
+                }
+                replay::steer(commander, time_s, classifier.decision());
+                !is_too_long
+            },
+        )?;
         ensure!(
             !is_too_long,
             "{}: with its gaps it lasts more than a day, which is the limit",

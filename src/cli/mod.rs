@@ -20,6 +20,7 @@ mod simulate;
 mod splitting;
 mod study;
 mod train;
+mod unadapt;
 
 use std::process::ExitCode;
 
@@ -44,6 +45,7 @@ enum Command {
     Predict(predict::Predict),
     Evaluate(evaluate::Evaluate),
     Recalibrate(recalibrate::Recalibrate),
+    Unadapt(unadapt::Unadapt),
     Inspect(inspect::Inspect),
     Rank(rank::Rank),
     #[command(subcommand)]
@@ -69,6 +71,7 @@ impl Command {
             Self::Predict(command) => command.run(),
             Self::Evaluate(command) => command.run(),
             Self::Recalibrate(command) => command.run(),
+            Self::Unadapt(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Rank(command) => command.run(),
             Self::Select(command) => command.run(),

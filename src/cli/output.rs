@@ -6,6 +6,7 @@ use std::path::Path;
 
 use semg_base::error::{Context, Result, ensure};
 use semg_base::{files, names};
+use semg_decode::Model;
 
 const MOST_NOTES: usize = 40;
 
@@ -60,4 +61,13 @@ pub fn check_replaceable(
         path.display()
     );
     Ok(())
+}
+
+/// Refuses to write a model over a file that is something else.
+pub fn check_model_path(path: &Path) -> Result<()> {
+    /// A shorter file only holds a place, and is no loss.
+    const PLACEHOLDER_BYTES: usize = 16;
+    check_replaceable(path, "a model", |head| {
+        Model::is_at(path) || head.len() < PLACEHOLDER_BYTES
+    })
 }

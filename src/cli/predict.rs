@@ -4,10 +4,10 @@ use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::PathBuf;
 
 use clap::Args;
-use semg_base::error::Result;
+use semg_base::error::{Context, Result, ensure};
 use semg_base::names::spreadsheet_text;
 use semg_control::{Commander, ControlSettings};
-use semg_decode::{Model, WindowClassifier};
+use semg_decode::{Decoder, Model, WindowClassifier};
 use serde_json::Value;
 
 use super::output;
@@ -30,6 +30,15 @@ pub struct Predict {
     /// Add a column for each movement's confidence, at the end
     #[arg(long)]
     confidences: bool,
+    /// How readily the guard refuses a strange signal, from 0 to 1; by default as in the model
+    #[arg(long, value_name = "0..1")]
+    caution: Option<f64>,
+    /// Learn while decoding, with no labels: find a turned ring, and follow slow drift
+    #[arg(long)]
+    adapt: bool,
+    /// Write a model that goes on adapting where this one ended
+    #[arg(long, value_name = "MODEL", requires = "adapt")]
+    save: Option<PathBuf>,
     /// Print a JSON list instead of CSV
     #[arg(long)]
     json: bool,
@@ -38,24 +47,63 @@ pub struct Predict {
 impl Predict {
     pub fn run(self) -> Result<()> {
         let model = Model::load(&self.model)?;
+        let mut decoder = self.decoder(&model)?;
+        if let Some(path) = &self.save {
+            output::check_model_path(path)?;
+        }
         let mut commander = match &self.hand {
             Some(hand) => Some(replay::commander(&model, hand, ControlSettings::default())?),
             None => None,
         };
         let mut printer = RowPrinter::new(self.headings(&model, commander.as_ref()), self.json);
         let mut printed = Ok(());
-        replay::decode(&model, &self.recording, |time_s, classifier| {
-            if let Some(commander) = &mut commander {
-                replay::steer(commander, time_s, classifier.decision());
-            }
-            printed = printer.print(self.cells(time_s, classifier, commander.as_ref()));
-            printed.is_ok()
-        })?;
-        output::written(printed.and_then(|()| printer.finish()))
+        replay::decode(
+            &model,
+            &mut decoder,
+            &self.recording,
+            |time_s, classifier| {
+                if let Some(commander) = &mut commander {
+                    replay::steer(commander, time_s, classifier.decision());
+                }
+                if printed.is_ok() {
+                    let cells = self.cells(&model, time_s, classifier, commander.as_ref());
+                    printed = printer.print(cells);
+                }
+                // A model that is to be saved learns from the whole recording, even if nobody reads on.
+                printed.is_ok() || self.save.is_some()
+            },
+        )?;
+        output::written(printed.and_then(|()| printer.finish()))?;
+        let classifier = decoder.classifier();
+        if let Some(progress) = classifier.adaptation().filter(|_| self.adapt) {
+            output::say(format_args!("adapted: {progress}"));
+        }
+        match &self.save {
+            Some(path) => classifier.adapted_model().save(path),
+            None => Ok(()),
+        }
+    }
+
+    fn decoder(&self, model: &Model) -> Result<Decoder> {
+        let mut decoder = Decoder::new(model);
+        let classifier = decoder.classifier_mut();
+        classifier.set_adapting(self.adapt).in_file(&self.model)?;
+        if let Some(caution) = self.caution {
+            ensure!(
+                classifier.caution().is_some(),
+                "{}: this model is from an earlier release and has no guard; train it again",
+                self.model.display()
+            );
+            classifier.set_caution(caution)?;
+        }
+        Ok(decoder)
     }
 
     fn headings(&self, model: &Model, commander: Option<&Commander>) -> Vec<String> {
         let mut headings = Vec::from(DECISION_HEADINGS.map(String::from));
+        if model.wake_movement().is_some() {
+            headings.push("awake".to_owned());
+        }
         if let Some(commander) = commander {
             headings.extend(commander.hand().joint_names().map(String::from));
         }
@@ -69,6 +117,7 @@ impl Predict {
 
     fn cells(
         &self,
+        model: &Model,
         time_s: f64,
         classifier: &WindowClassifier,
         commander: Option<&Commander>,
@@ -81,6 +130,9 @@ impl Predict {
             decision.command.into(),
             short_number(decision.effort),
         ];
+        if model.wake_movement().is_some() {
+            cells.push(u8::from(decision.awake).into());
+        }
         if let Some(commander) = commander {
             for position in commander.positions() {
                 cells.push(rounded(position).into());

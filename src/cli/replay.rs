@@ -19,12 +19,12 @@ const STEPS_PER_UNIT: f64 = 1e6;
 /// Memory stays flat.
 pub fn decode(
     model: &Model,
+    decoder: &mut Decoder,
     recording: &Path,
     mut decided: impl FnMut(f64, &WindowClassifier) -> bool,
 ) -> Result<()> {
     let mut stream = open_for_model(model, recording)?;
     output::warn(&std::mem::take(&mut stream.notes));
-    let mut decoder = Decoder::new(model);
     let mut faults = ChannelFaults::new(model.channels());
     let mut has_window = false;
     let mut gaps = 0_usize;
@@ -78,7 +78,7 @@ fn fault_notes(faults: &ChannelFaults, channel_count: usize) -> Vec<String> {
 /// An enabled commander at time zero. It says which of the model's movements the hand cannot make.
 pub fn commander(model: &Model, hand: &str, mut settings: ControlSettings) -> Result<Commander> {
     let hand = Hand::find(hand)?;
-    let mut lacking = model.movements().to_vec();
+    let mut lacking = model.commands();
     lacking.retain(|movement| !hand.can_make(movement));
     if !lacking.is_empty() {
         let lacking = names::list(lacking);

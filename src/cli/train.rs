@@ -6,7 +6,7 @@ use clap::Args;
 use semg_base::error::{Context, Result};
 use semg_base::names;
 use semg_base::progress::Progress;
-use semg_decode::{Model, Pipeline};
+use semg_decode::Pipeline;
 use semg_recordings::{Dataset, Trials, field};
 use serde_json::json;
 
@@ -14,9 +14,6 @@ use super::arguments::{Data, Json};
 use super::output;
 use crate::study::metrics::Confusion;
 use crate::study::report::{Report, percent};
-
-/// A shorter file only holds a place, and is no loss.
-const PLACEHOLDER_BYTES: usize = 16;
 
 /// Train a decoder and write it as a model file
 #[derive(Debug, Args)]
@@ -26,6 +23,9 @@ pub struct Train {
     /// A built-in pipeline (see `semg pipeline`) or a pipeline file
     #[arg(long, value_name = "NAME|FILE", default_value = "default")]
     pipeline: String,
+    /// This movement wakes the decoder and puts it to sleep, and moves nothing; it starts asleep
+    #[arg(long, value_name = "MOVEMENT")]
+    wake: Option<String>,
     /// The model file to write
     #[arg(short, long, value_name = "MODEL")]
     output: PathBuf,
@@ -35,7 +35,8 @@ pub struct Train {
 
 impl Train {
     pub fn run(self) -> Result<()> {
-        let pipeline = Pipeline::find(&self.pipeline)?;
+        let mut pipeline = Pipeline::find(&self.pipeline)?;
+        pipeline.wake = self.wake.clone().or(pipeline.wake);
         let dataset = self.data.open()?;
         let trials = load_trials(&dataset, &self.output)?;
         let busy = Progress::busy("training");
@@ -77,9 +78,7 @@ impl Train {
 
 /// The trials, once it is clear that the model made from them can be written to `model_path`.
 pub fn load_trials(dataset: &Dataset, model_path: &Path) -> Result<Trials> {
-    output::check_replaceable(model_path, "a model", |head| {
-        Model::is_at(model_path) || head.len() < PLACEHOLDER_BYTES
-    })?;
+    output::check_model_path(model_path)?;
     output::warn(&dataset.notes);
     let trials = dataset.load()?;
     output::warn(&trials.notes);

@@ -21,6 +21,9 @@ mod topic {
     pub const FEATURES: &str = "emg/features";
     pub const INTENT: &str = "emg/intent";
     pub const USABLE: &str = "emg/usable";
+    pub const AWAKE: &str = "emg/awake";
+    pub const SAVE_ADAPTATION: &str = "emg/save_adaptation";
+    pub const UNDO_ADAPTATION: &str = "emg/undo_adaptation";
     pub const CUE: &str = "emg/cue";
     pub const MEANT: &str = "emg/meant";
     pub const COMMANDED: &str = "hand/commanded";

@@ -1,4 +1,4 @@
-//! The parameter `model`, which the preprocessor and the classifier share.
+//! The parameter `model`, which the preprocessor and the classifier both have.
 
 use std::path::Path;
 

@@ -2,7 +2,7 @@
 
 use semg_base::error::Result;
 use semg_base::{names, yaml};
-use semg_decode::Model;
+use semg_decode::{Model, WindowClassifier};
 use serde_json::{Value, json};
 
 use crate::study::report::{Report, Row, row};
@@ -23,6 +23,14 @@ fn json(model: &Model) -> Value {
     let contents = &model.contents;
     let features = Vec::from_iter(model.layout.columns.iter().map(|column| &column.name));
     let used_features = Vec::from_iter(contents.learned.columns.iter().map(|&at| features[at]));
+    let classifier = WindowClassifier::new(model);
+    let adaptation = classifier.adaptation().map(|progress| {
+        json!({
+            "turn_deg": progress.turn_deg,
+            "drift": progress.drift,
+            "learned_s": progress.learned_s,
+        })
+    });
     json!({
         "kind": "model",
         "sample_rate_hz": contents.sample_rate_hz,
@@ -34,6 +42,9 @@ fn json(model: &Model) -> Value {
         "features": features,
         "used_features": used_features,
         "pipeline": contents.pipeline,
+        "caution": classifier.caution(),
+        "wake": model.wake_movement(),
+        "adaptation": adaptation,
     })
 }
 
@@ -46,7 +57,7 @@ fn rows(model: &Model) -> Vec<Row> {
     let ring = if contents.is_ring { ", in a ring" } else { "" };
     let window = contents.pipeline.window;
     let window = format!("{} ms, every {} ms", window.length_ms, window.step_ms);
-    vec![
+    let mut rows = vec![
         row!["sample rate", format!("{} Hz", contents.sample_rate_hz)],
         row!["mains", mains],
         row!["channels", format!("{}{ring}", contents.channels)],
@@ -55,5 +66,17 @@ fn rows(model: &Model) -> Vec<Row> {
         row!["window", window],
         row!["features", contents.learned.columns.len()],
         row!["classifier", contents.pipeline.classifier.name()],
-    ]
+    ];
+    let classifier = WindowClassifier::new(model);
+    rows.push(match classifier.caution() {
+        Some(caution) => row!["guard", format!("caution {caution}")],
+        None => row!["guard", "none; train it again to get one"],
+    });
+    if let Some(movement) = model.wake_movement() {
+        rows.push(row!["wake gesture", movement]);
+    }
+    if let Some(progress) = classifier.adaptation() {
+        rows.push(row!["adapted", progress]);
+    }
+    rows
 }

@@ -1,9 +1,9 @@
 //! Scores of the commands that a hand would have been given.
 
-use semg_base::names::{HOLD, REST};
+use semg_base::names::{HOLD, IGNORE, REST};
 use statrs::statistics::{Data, OrderStatistics};
 
-/// How well commands followed a sequence of movements. `hold` counts as `rest`.
+/// How well commands followed a sequence of movements. `hold` and `ignore` count as `rest`.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct CommandScores {
     pub windows: u64,
@@ -18,6 +18,7 @@ impl CommandScores {
     /// Counts one window, and says whether its command is right.
     pub fn count(&mut self, meant: &str, command: &str) -> bool {
         let command = if command == HOLD { REST } else { command };
+        let meant = if meant == IGNORE { REST } else { meant };
         self.windows += 1;
         self.right += u64::from(command == meant);
         self.wrong += u64::from(command != meant && command != REST);

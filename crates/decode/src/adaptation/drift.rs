@@ -10,7 +10,6 @@
 
 use semg_base::error::{Result, ensure};
 
-use super::Corrected;
 use super::precision::Precision;
 use crate::math::{Cholesky, Matrix, softmax};
 use crate::model::Model;
@@ -155,8 +154,7 @@ pub struct Drift {
     window: Vec<f64>,
     shares: Vec<f64>,
     z: Vec<f64>,
-    offset: Vec<f64>,
-    variation: Vec<f64>,
+    correction: Vec<f64>,
 }
 
 impl Drift {
@@ -186,8 +184,7 @@ impl Drift {
             window: vec![0.0; width],
             shares: vec![0.0; classes],
             z: Vec::new(),
-            offset: vec![0.0; width],
-            variation: vec![0.0; width],
+            correction: vec![0.0; width],
         };
         for contraction in contractions {
             let weighted = drift.precision.times(&contraction.error);
@@ -216,32 +213,30 @@ impl Drift {
         self.stretch = None;
     }
 
-    /// Takes the drift off a whole feature vector, which both parts of `out` start as.
+    /// Takes the drift off a whole feature vector.
     ///
     /// With `confidences`, those say which class it is, and only the offset is taken off.
-    pub fn correct(&mut self, out: &mut Corrected, confidences: Option<&[f64]>) {
+    pub fn correct(&mut self, features: &mut [f64], confidences: Option<&[f64]>) {
         for (at, &position) in self.positions.iter().enumerate() {
-            self.window[at] = out.for_head[position] - self.centre[at];
+            self.window[at] = features[position] - self.centre[at];
         }
         if self.solution.is_none() {
             return;
         }
-        self.variation.fill(0.0);
+        self.correction.fill(0.0);
         match confidences {
             Some(confidences) => self.shares.copy_from_slice(confidences),
             None => self.explain_window(),
         }
-        self.offset.fill(0.0);
         for (offset, share) in self.state.offsets.rows().zip(&self.shares) {
-            add_scaled(&mut self.offset, *share, offset);
+            add_scaled(&mut self.correction, *share, offset);
         }
-        for (at, &position) in self.positions.iter().enumerate() {
-            out.for_head[position] -= self.offset[at] + self.variation[at];
-            out.for_guard[position] -= self.offset[at];
+        for (&position, correction) in self.positions.iter().zip(&self.correction) {
+            features[position] -= correction;
         }
     }
 
-    /// Finds how likely each class is, and the variation Eᵀ z.
+    /// Finds how likely each class is, and adds Eᵀ z to the correction.
     fn explain_window(&mut self) {
         let Some(solution) = &self.solution else {
             return;
@@ -263,7 +258,7 @@ impl Drift {
             add_scaled(&mut self.z, -share, explained);
         }
         for (contraction, z) in self.state.contractions.iter().zip(&self.z) {
-            add_scaled(&mut self.variation, *z, &contraction.error);
+            add_scaled(&mut self.correction, *z, &contraction.error);
         }
     }
 

@@ -16,6 +16,26 @@ use self::turn::TurnSearch;
 use crate::model::Model;
 use crate::record::Record;
 
+/// Drift is learned only while this share of recent movement has been accepted. Where less is, the
+/// arm is busy with something else, and what passes does so by chance.
+const LEAST_TRUST: f64 = 0.8;
+const TRUST_MEMORY_MS: f64 = 10_000.0;
+/// A band that was put on anew never sits quite as before.
+const TURNED_LEEWAY: f64 = 1.25;
+/// The mean of two electrodes is smoother than either, which makes anything look more familiar.
+const BETWEEN_LEEWAY: f64 = 0.85;
+
+/// What the decoder made of a window.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Rest,
+    Held,
+    /// It became a command, but is no example to learn from.
+    Accepted,
+    /// It surely was this class.
+    Clear(usize),
+}
+
 /// All that adapting has learned, as a model file keeps it.
 #[derive(Debug, Clone)]
 pub struct Adaptation {
@@ -62,12 +82,22 @@ pub struct Progress {
     pub learned_s: f64,
 }
 
-/// A feature vector as it would have been in training.
-#[derive(Clone)]
-pub struct Corrected {
-    pub for_head: Vec<f64>,
-    /// This keeps what varies from one contraction to the next, lest the guard grow used to anything.
-    pub for_guard: Vec<f64>,
+impl std::fmt::Display for Progress {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        if let Some(degrees) = self.turn_deg {
+            let doubt = if self.doubts_turn { "may have" } else { "has" };
+            write!(
+                formatter,
+                "the ring {doubt} turned by {degrees:.0} degrees; "
+            )?;
+        }
+        write!(
+            formatter,
+            "drift is at {:.0}% of its bound, after learning from {:.0} s",
+            100.0 * self.drift,
+            self.learned_s
+        )
+    }
 }
 
 /// Corrects the feature vectors of a stream, and learns from them if it is asked to.
@@ -79,6 +109,9 @@ pub struct Adapter {
     search: Option<TurnSearch>,
     drift: Drift,
     is_learning: bool,
+    /// The share of recent windows of movement that became commands.
+    trust: f64,
+    trust_weight: f64,
 }
 
 impl Adapter {
@@ -90,6 +123,8 @@ impl Adapter {
             search: None,
             drift: Drift::new(model, saved.map(|saved| saved.drift.clone())),
             is_learning: false,
+            trust: LEAST_TRUST,
+            trust_weight: (model.step_ms() / TRUST_MEMORY_MS).min(1.0),
         }
     }
 
@@ -109,6 +144,20 @@ impl Adapter {
     /// How many whole electrodes further round each channel of the model now stands.
     pub fn shift(&self) -> usize {
         self.half_turns / 2
+    }
+
+    /// What the guard's limit is multiplied by.
+    pub fn leeway(&self) -> f64 {
+        let Some(ring) = &self.ring else {
+            return 1.0;
+        };
+        let has_turned = ring.apart(self.half_turns, 0) > 1;
+        let is_between = self.half_turns % 2 == 1;
+        let mut leeway = if has_turned { TURNED_LEEWAY } else { 1.0 };
+        if is_between {
+            leeway *= BETWEEN_LEEWAY;
+        }
+        leeway
     }
 
     pub fn doubts_turn(&self) -> bool {
@@ -162,19 +211,23 @@ impl Adapter {
     ///
     /// Where some are spoiled, the classes cannot be told from them, and the `confidences` of the
     /// window before must serve.
-    pub fn correct(&mut self, features: &[f64], confidences: Option<&[f64]>, out: &mut Corrected) {
+    pub fn correct(&mut self, features: &[f64], confidences: Option<&[f64]>, out: &mut [f64]) {
         match &self.ring {
-            Some(ring) => ring.turn(self.half_turns, features, &mut out.for_head),
-            None => out.for_head.copy_from_slice(features),
+            Some(ring) => ring.turn(self.half_turns, features, out),
+            None => out.copy_from_slice(features),
         }
-        out.for_guard.copy_from_slice(&out.for_head);
         self.drift.correct(out, confidences);
     }
 
-    /// Learns from the window that was last corrected, if it surely was this class.
-    pub fn learn(&mut self, class: Option<usize>) {
-        match class {
-            Some(class) if self.is_learning && !self.doubts_turn() => self.drift.learn(class),
+    /// Takes what became of the window that was last corrected, and learns from it if it may.
+    pub fn learn(&mut self, outcome: Outcome) {
+        if outcome != Outcome::Rest {
+            let is_accepted = outcome != Outcome::Held;
+            self.trust += self.trust_weight * (f64::from(is_accepted) - self.trust);
+        }
+        let may_learn = self.is_learning && self.trust >= LEAST_TRUST && !self.doubts_turn();
+        match outcome {
+            Outcome::Clear(class) if may_learn => self.drift.learn(class),
             _ => self.drift.interrupt(),
         }
     }

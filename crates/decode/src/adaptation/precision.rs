@@ -4,7 +4,7 @@ use crate::learn::Learned;
 use crate::math::Cholesky;
 
 /// The covariance of one session is trusted no further than this in another.
-const LEAST_SHRINKAGE: f64 = 0.1;
+const LEAST_SHRINKAGE: f64 = 0.4;
 
 #[derive(Debug, Clone)]
 pub enum Precision {

@@ -17,6 +17,8 @@ const HEAD_START: f64 = 0.75;
 const SURE_LEAD: f64 = 1.0;
 /// Another turn takes over once it leads by this much.
 const TAKEOVER_LEAD: f64 = 0.25;
+/// A class looks flatter between two electrodes, and so a little nearer to anything.
+const BETWEEN_HANDICAP: f64 = 0.1;
 /// No turn falls further behind, so that the band can still be turned after hours.
 const MOST_LAG: f64 = 12.0;
 /// A signal that is stranger than this under every turn is no evidence. The guard's usual limit
@@ -200,8 +202,9 @@ impl TurnSearch {
     }
 
     fn weigh(&mut self, ring: &RingColumns) {
-        for (evidence, nearest) in self.evidence.iter_mut().zip(&self.nearest) {
-            *evidence -= nearest.distance.ln();
+        for (turn, nearest) in self.nearest.iter().enumerate() {
+            let handicap = if turn % 2 == 1 { BETWEEN_HANDICAP } else { 0.0 };
+            self.evidence[turn] -= nearest.distance.ln() + handicap;
         }
         let best = largest_at(&self.evidence);
         let most = self.evidence[best];

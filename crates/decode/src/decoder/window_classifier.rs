@@ -7,7 +7,7 @@ use semg_base::names::HOLD;
 
 use super::channel_watch::ChannelWatch;
 use super::hold::Hold;
-use crate::adaptation::{Adapter, Corrected, Progress};
+use crate::adaptation::{Adapter, Outcome, Progress};
 use crate::features::Extractor;
 use crate::guard::{GuardWatch, Verdict, check_caution};
 use crate::learn::Predictor;
@@ -16,6 +16,9 @@ use crate::model::{Model, Roles};
 use crate::signal::health::Health;
 use crate::smoothing::Smoother;
 use crate::wake::WakeSwitch;
+
+/// A weaker movement may be a by-product of something else, and is not learned from.
+const LEAST_EFFORT_TO_LEARN: f64 = 0.4;
 
 /// What one window was decoded as.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -55,7 +58,7 @@ pub struct WindowClassifier {
     features: Vec<f64>,
     spoiled: Vec<bool>,
     /// These are the features as they would have been in training, if there is an adapter.
-    adapted: Corrected,
+    adapted: Vec<f64>,
     confidences: Vec<f64>,
     command: Command,
 }
@@ -86,10 +89,7 @@ impl WindowClassifier {
             first_sample: 0,
             features: vec![0.0; width],
             spoiled: vec![false; width],
-            adapted: Corrected {
-                for_head: vec![0.0; width],
-                for_guard: vec![0.0; width],
-            },
+            adapted: vec![0.0; width],
             confidences: vec![1.0 / classes as f64; classes],
             command: Err(Hold::Unsure),
         }
@@ -182,7 +182,7 @@ impl WindowClassifier {
     /// Finds the confidences, and says whether they mean anything.
     fn score(&mut self) -> bool {
         let features = if self.adapter.is_some() {
-            &self.adapted.for_head
+            &self.adapted
         } else {
             &self.features
         };
@@ -200,12 +200,13 @@ impl WindowClassifier {
     fn decide(&mut self) -> Command {
         let class = largest_at(&self.confidences);
         let features = if self.adapter.is_some() {
-            &self.adapted.for_guard
+            &self.adapted
         } else {
             &self.features
         };
+        let leeway = self.adapter.as_ref().map_or(1.0, Adapter::leeway);
         let verdict = match &mut self.guard {
-            Some(guard) => guard.judge(features, class, self.confidences[class]),
+            Some(guard) => guard.judge(features, class, self.confidences[class], leeway),
             None => Verdict::Familiar,
         };
         let smoothed = self.smoother.next(&self.confidences);
@@ -218,15 +219,40 @@ impl WindowClassifier {
             }
             _ => smoothed.ok_or(Hold::Unsure),
         };
-        if let Some(adapter) = &mut self.adapter {
-            let is_clean = verdict == Verdict::Familiar && !self.channels.good.contains(&false);
-            let is_sure = is_clean && command == Ok(class) && self.roles.is_moving(class);
-            adapter.learn(is_sure.then_some(class));
-            if adapter.doubts_turn() && command.is_ok_and(|class| self.roles.is_moving(class)) {
-                command = Err(Hold::DoubtsTurn);
-            }
+        if self.adapter.is_some() {
+            command = self.learn(class, verdict, command);
         }
         self.mind_wake_gesture(class, command)
+    }
+
+    /// Lets the adapter learn, and holds a movement while it doubts the turn.
+    fn learn(&mut self, class: usize, verdict: Verdict, command: Command) -> Command {
+        let outcome = self.outcome(class, verdict, command);
+        let Some(adapter) = &mut self.adapter else {
+            return command;
+        };
+        adapter.learn(outcome);
+        let is_moving = command.is_ok_and(|class| self.roles.is_moving(class));
+        if is_moving && adapter.doubts_turn() {
+            Err(Hold::DoubtsTurn)
+        } else {
+            command
+        }
+    }
+
+    fn outcome(&self, class: usize, verdict: Verdict, command: Command) -> Outcome {
+        if Some(class) == self.roles.rest {
+            return Outcome::Rest;
+        }
+        if command != Ok(class) {
+            return Outcome::Held;
+        }
+        let is_clean = verdict == Verdict::Familiar && !self.channels.good.contains(&false);
+        if is_clean && self.effort_in(class) >= LEAST_EFFORT_TO_LEARN {
+            Outcome::Clear(class)
+        } else {
+            Outcome::Accepted
+        }
     }
 
     fn mind_wake_gesture(&mut self, class: usize, command: Command) -> Command {
@@ -262,16 +288,18 @@ impl WindowClassifier {
     }
 
     fn effort(&self) -> f64 {
-        let contents = &self.model.contents;
         match self.command {
-            Ok(class) if Some(class) != self.roles.rest => {
-                let levels = self.channels.good_levels(self.shift());
-                contents
-                    .levels
-                    .effort(class, &contents.used_channels, levels)
-            }
+            Ok(class) if Some(class) != self.roles.rest => self.effort_in(class),
             _ => 0.0,
         }
+    }
+
+    fn effort_in(&self, class: usize) -> f64 {
+        let contents = &self.model.contents;
+        let levels = self.channels.good_levels(self.shift());
+        contents
+            .levels
+            .effort(class, &contents.used_channels, levels)
     }
 
     /// Why the command is `hold`, if it is.

@@ -7,9 +7,7 @@ use crate::math::{Matrix, Metric};
 use crate::model::{Model, Roles};
 
 /// At the usual caution, a stranger signal is refused.
-const USUAL_LIMIT: f64 = 1.37;
-/// A signal is learned from only below this share of that limit.
-const CLEAR_BELOW: f64 = 0.8;
+const USUAL_LIMIT: f64 = 1.45;
 /// The limit goes with the caution to this power.
 const CAUTION_EXPONENT: f64 = -0.3;
 /// Rest moves nothing, so it is refused only at this multiple of the limit.
@@ -25,8 +23,9 @@ const ONSET_FADING_MS: f64 = 140.0;
 /// signal near the limit is not accepted and refused by turns.
 const SUSPICION_RANGE: [f64; 2] = [0.8, 1.4];
 const SUSPICION_WEIGHT: f64 = 0.7;
-/// The head's own doubt adds to the strangeness with this weight.
-const DOUBT_WEIGHT: f64 = 0.7;
+/// A bad channel changes the covariances of the others a little. So the limit rises by this times
+/// the share of features that are missing.
+const MISSING_LEEWAY: f64 = 1.0;
 /// A signal is ignored unless its distance from its movement is below this share of that from the
 /// nearest thing that was shown as `ignore`.
 const IGNORED_RATIO: f64 = 0.9;
@@ -34,7 +33,7 @@ const IGNORED_RATIO: f64 = 0.9;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Verdict {
     Familiar,
-    /// It passes, but is too near the usual limit to be learned from.
+    /// Only a caution below the usual one lets it pass, so nothing is learned from it.
     Tolerated,
     Unfamiliar,
     Ignored,
@@ -57,6 +56,7 @@ pub struct GuardWatch {
     run: Option<(usize, u32)>,
     average: Vec<f64>,
     suspicion: f64,
+    missing_share: f64,
 }
 
 #[derive(Clone)]
@@ -117,6 +117,7 @@ impl GuardWatch {
             run: None,
             average: vec![0.0; guard.columns.len()],
             suspicion: 0.0,
+            missing_share: 0.0,
             guard,
         })
     }
@@ -130,24 +131,35 @@ impl GuardWatch {
     pub fn exclude(&mut self, missing: &[bool]) {
         let missing: Vec<bool> = self.positions.iter().map(|&at| missing[at]).collect();
         self.metrics = Metrics::new(&self.guard, &missing);
+        let count = missing.iter().filter(|is_missing| **is_missing).count();
+        self.missing_share = count as f64 / missing.len() as f64;
         self.run = None;
     }
 
-    /// Judges a window that the head took for `class`, with this confidence.
-    pub fn judge(&mut self, features: &[f64], class: usize, confidence: f64) -> Verdict {
+    /// Judges a window that the head took for `class`, with this confidence. The signal may be
+    /// `leeway` times as strange as usual.
+    pub fn judge(
+        &mut self,
+        features: &[f64],
+        class: usize,
+        confidence: f64,
+        leeway: f64,
+    ) -> Verdict {
         let since_onset_ms = self.follow_run(features, class);
         let from_class = self.metrics.classes[class].distance(&self.average, self.means.row(class));
         let from_all = self
             .metrics
             .background
             .distance(&self.average, &self.centre);
-        let leeway = 1.0 + ONSET_LEEWAY * (-since_onset_ms / ONSET_FADING_MS).exp();
-        let scale = self.guard.classes[class].scale * self.guard.tolerance * leeway;
+        let leeway = leeway * (1.0 + MISSING_LEEWAY * self.missing_share);
+        let onset_leeway = 1.0 + ONSET_LEEWAY * (-since_onset_ms / ONSET_FADING_MS).exp();
+        let scale = self.guard.classes[class].scale * self.guard.tolerance * leeway * onset_leeway;
         let own = from_class / from_all.sqrt() / scale;
 
+        let doubt = 1.0 - confidence;
         let is_moving = self.roles.is_moving(class);
         let strangeness = if is_moving {
-            own + SUSPICION_WEIGHT * self.suspicion + DOUBT_WEIGHT * (1.0 - confidence)
+            own + SUSPICION_WEIGHT * self.suspicion + doubt
         } else {
             own / REST_LEEWAY
         };
@@ -165,7 +177,7 @@ impl GuardWatch {
             Verdict::Ignored
         } else if self.strangeness > limit {
             Verdict::Unfamiliar
-        } else if self.strangeness > CLEAR_BELOW {
+        } else if self.strangeness > 1.0 {
             Verdict::Tolerated
         } else {
             Verdict::Familiar

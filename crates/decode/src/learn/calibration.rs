@@ -6,7 +6,8 @@
 use semg_base::error::Result;
 use semg_base::{names, parallel};
 
-use crate::heads::{Classifier, Head};
+use super::learner::Learner;
+use crate::heads::Classifier;
 use crate::math::{Examples, Matrix, largest_at, softmax};
 
 /// Held-out windows that are all right would ask for unbounded confidence, so each label is taken
@@ -36,14 +37,18 @@ struct Fold {
 /// A held-out window's scores and its true class.
 type Scored<'a> = (&'a [f64], usize);
 
-pub fn calibrate(head: &dyn Head, examples: &Examples) -> Result<Calibration> {
+/// Everything that `learner` fits is fitted anew in each fold.
+pub fn calibrate(learner: &Learner, examples: &Examples) -> Result<Calibration> {
+    let head = learner.classifier.head();
     let (fold_of_row, is_repeated) = examples.tuning_folds();
     let candidates = head
         .tuning()
         .map(|tuning| tuning.candidates(is_repeated))
         .unwrap_or_default();
     let folds = parallel::try_map(&names::distinct(fold_of_row.clone()), |&fold| {
-        hold_out(head, &candidates, examples, |row| fold_of_row[row] == fold)
+        hold_out(learner, &candidates, examples, |row| {
+            fold_of_row[row] == fold
+        })
     })?;
 
     let numbers = Vec::from_iter(0..candidates.len().max(1));
@@ -54,8 +59,12 @@ pub fn calibrate(head: &dyn Head, examples: &Examples) -> Result<Calibration> {
     let best = largest_at(&gains);
     let (temperature, _) = fits[best];
     let mut confusion = vec![vec![0; examples.classes]; examples.classes];
-    for (scores, label) in scored_by(best, &folds) {
-        confusion[label][largest_at(scores)] += 1;
+    for (number, fold) in folds.iter().enumerate() {
+        // A fold must not choose the candidate that it is scored with.
+        let chosen = best_without(number, &folds, &fits);
+        for (scores, &label) in fold.scores[chosen].rows().zip(&fold.labels) {
+            confusion[label][largest_at(scores)] += 1;
+        }
     }
     let optimism = if is_repeated {
         1.0
@@ -69,18 +78,35 @@ pub fn calibrate(head: &dyn Head, examples: &Examples) -> Result<Calibration> {
     })
 }
 
+/// The candidate with the least cross-entropy on all folds but one, at its temperature in `fits`.
+fn best_without(left_out: usize, folds: &[Fold], fits: &[(f64, f64)]) -> usize {
+    let mut gains = Vec::new();
+    for (candidate, (temperature, _)) in fits.iter().enumerate() {
+        let mut scored = scored_by(candidate, &folds[..left_out]);
+        scored.extend(scored_by(candidate, &folds[left_out + 1..]));
+        let (loss, _) = cross_entropy(&scored, temperature.recip());
+        gains.push(-loss);
+    }
+    largest_at(&gains)
+}
+
 fn hold_out(
-    head: &dyn Head,
+    learner: &Learner,
     candidates: &[f64],
     examples: &Examples,
     is_held: impl Fn(usize) -> bool,
 ) -> Result<Fold> {
-    let training = examples.rows_where(|row| !is_held(row));
+    let head = learner.classifier.head();
+    let mut training = learner.without_outliers(examples.rows_where(|row| !is_held(row)))?;
+    let transforms = learner.fit_transforms(&mut training)?;
     let classifiers = match head.tuning() {
         Some(tuning) => tuning.fit_each(&training, candidates)?,
         None => vec![head.fit(&training)?],
     };
-    let held = examples.rows_where(is_held);
+    let mut held = examples.rows_where(is_held);
+    for transform in transforms {
+        held.features = transform.apply_to_rows(&held.features);
+    }
     let scores = classifiers
         .into_iter()
         .map(|classifier| score_all(classifier, &held))

@@ -39,21 +39,16 @@ impl Learner<'_> {
     /// Learns from those of `columns` that are not constant. Every class needs at least two rows.
     pub fn fit(&self, examples: &Examples, columns: &[usize]) -> Result<Learned> {
         let columns = varying_columns(examples, columns)?;
-        let mut examples = examples.with_columns(&columns);
-        if let Some(outliers) = self.outliers {
-            let stays = outliers.inliers(&examples)?;
-            examples = examples.rows_where(|row| stays[row]);
-        }
-        let summary = DiagonalGaussians::fit(&examples);
-        let transforms = self.fit_transforms(&mut examples)?;
-
-        let head = self.classifier.head();
-        let holds_out = self.calibrate || head.tuning().is_some();
+        let examples = examples.with_columns(&columns);
+        let holds_out = self.calibrate || self.classifier.head().tuning().is_some();
         let calibration = if holds_out {
-            calibrate(head, &examples)?
+            calibrate(self, &examples)?
         } else {
             Calibration::default()
         };
+        let mut examples = self.without_outliers(examples)?;
+        let summary = DiagonalGaussians::fit(&examples);
+        let transforms = self.fit_transforms(&mut examples)?;
         Ok(Learned {
             offset: vec![0.0; columns.len()],
             columns,
@@ -69,8 +64,16 @@ impl Learner<'_> {
         })
     }
 
+    pub(super) fn without_outliers(&self, examples: Examples) -> Result<Examples> {
+        let Some(outliers) = self.outliers else {
+            return Ok(examples);
+        };
+        let stays = outliers.inliers(&examples)?;
+        Ok(examples.rows_where(|row| stays[row]))
+    }
+
     /// Fits each transform in turn, and applies it to `examples`.
-    fn fit_transforms(&self, examples: &mut Examples) -> Result<Vec<Transform>> {
+    pub(super) fn fit_transforms(&self, examples: &mut Examples) -> Result<Vec<Transform>> {
         let mut transforms = Vec::new();
         for Part(settings) in self.transforms {
             let transform = settings.fit(examples)?;

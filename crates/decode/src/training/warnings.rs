@@ -6,7 +6,7 @@ use semg_base::names::{self, REST};
 
 use super::{Basis, Corpus};
 use crate::heads::HeadSettings;
-use crate::learn::{Learned, calibrate};
+use crate::learn::{Learned, Learner, calibrate};
 use crate::math::Examples;
 
 /// Two movements are hard to separate if more of their held-out windows are taken for the other.
@@ -71,7 +71,13 @@ fn confusion(examples: &Examples, learned: &Learned) -> Result<Vec<Vec<u64>>> {
     }
     // Holding out with a slow head would multiply the training time, and LDA finds the same pairs.
     let quick = HeadSettings::lda(QUICK_SHRINKAGE)?;
-    let calibration = calibrate(quick.head(), &examples.with_columns(&learned.columns))?;
+    let learner = Learner {
+        outliers: None,
+        transforms: &[],
+        classifier: &quick,
+        calibrate: true,
+    };
+    let calibration = calibrate(&learner, &examples.with_columns(&learned.columns))?;
     Ok(calibration.confusion)
 }
 
