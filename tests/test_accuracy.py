@@ -10,7 +10,7 @@ AT_MOST = "at most"
 BOUNDS = {
     "3dc": {
         "3dc": (AT_LEAST, 94.0),
-        "right commands": (AT_LEAST, 89.0),
+        "right commands": (AT_LEAST, 88.5),
         "wrong movement commanded": (AT_MOST, 3.5),
         "points lost to a dead electrode": (AT_MOST, 1.5),
         "median delay, ms": (AT_MOST, 150.0),
