@@ -91,7 +91,8 @@ impl Predict {
         if let Some(caution) = self.caution {
             ensure!(
                 classifier.caution().is_some(),
-                "{}: this model is from an earlier release and has no guard; train it again",
+                "{}: this model is from an earlier release and has no guard; \
+                 train it again",
                 self.model.display()
             );
             classifier.set_caution(caution)?;

@@ -1,7 +1,7 @@
 //! Finds how far a ring has turned, from movements that nobody has named.
 //!
 //! Under the right turn, whatever the wearer does lies near one of the taught movements. So each
-//! turn collects the evidence −ln d, where d is the distance from the nearest class under that turn.
+//! turn collects the evidence −ln d, where d is its distance from the nearest class.
 
 use super::ring_columns::RingColumns;
 use crate::guard::GuardWatch;

@@ -55,7 +55,8 @@ impl Wake {
             .collect();
         ensure!(
             trials.len() >= LEAST_EXAMPLES,
-            "a brief gesture needs at least {LEAST_EXAMPLES} repetitions to wake by, and this has {}",
+            "a brief gesture needs at least {LEAST_EXAMPLES} repetitions to wake by, \
+             and this has {}",
             trials.len()
         );
         let peaks: Vec<usize> = trials
