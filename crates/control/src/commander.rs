@@ -150,7 +150,7 @@ impl Commander {
         }
     }
 
-    /// See [`Envelope::output`].
+    /// What to send to the hand, if anything is due: the present point, and then a trajectory.
     pub fn output(&mut self, now: f64) -> Option<Vec<Point>> {
         self.envelope.output(now)
     }
