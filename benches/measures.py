@@ -1,7 +1,6 @@
 """What is trained and measured on each data set, for any decoder. The tests hold ours to its floors with this."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from adaptation import adapted_accuracy, through_ordeals
 from commands import on_cycles, with_untaught
 from everyday import FALSE_TOGGLES, on_everyday
 from protocols import Contender, Decoder, Figures, Subject, Trial, percent, showing, subjects
+from recalibration import on_checks, seconds
 from streams import Stream, shuffled
 
 # Two choices of six of the eleven movements of `3dc`.
@@ -17,7 +17,6 @@ TAUGHT = [
     ["rest", "hand_close", "hand_open", "pinch", "wrist_flexion", "wrist_extension"],
     ["rest", "hand_close", "hand_open", "tripod", "pronation", "supination"],
 ]
-RECALIBRATION_SAMPLES = slice(100, 300)
 
 
 def accuracy(decoder: Decoder, trials: list[Trial]) -> float:
@@ -49,14 +48,15 @@ def on_effort(contender: Contender, subject: Subject) -> Figures:
 def on_shift(contender: Contender, subject: Subject) -> Figures:
     decoder = contender.train(subject.settings, subject.having(session=["training"]))
     turned = subject.having(session=["trial_2", "trial_3", "trial_4"])
-    shown = subject.having(session=["trial_1"], repetition=["0"])
-    seconds = [replace(trial, samples=trial.samples[RECALIBRATION_SAMPLES]) for trial in shown]
     stream = Stream(shuffled(turned, seed=0), subject.rate_hz)
-    return {
+    figures = {
         "shift": accuracy(decoder, turned),
-        "shift, recalibrated": accuracy(decoder.recalibrated(seconds), turned),
+        "shift, recalibrated": accuracy(decoder.recalibrated(seconds(subject, "trial_1", "0")), turned),
         "band turned, no labels": adapted_accuracy(decoder, [stream]),
     }
+    if contender.recalibrate_with_check:
+        figures |= on_checks(contender.recalibrate_with_check, decoder, subject, stream)
+    return figures
 
 
 def on_days(contender: Contender, subject: Subject) -> Figures:

@@ -32,7 +32,7 @@ class Semg:
     scratch: Path
 
     def contender(self) -> Contender:
-        return Contender(self.train, self.train_sleeper, adapts=True)
+        return Contender(self.train, self.train_sleeper, adapts=True, recalibrate_with_check=Model.recalibrated_if_fit)
 
     def new_path(self, suffix: str = "") -> Path:
         return self.scratch / f"{next(NUMBERS)}{suffix}"
@@ -83,6 +83,14 @@ class Model:
 
     def recalibrated(self, trials: list[Trial]) -> "Model":
         return self.semg.fit(self.settings, trials, "recalibrate", self.path)
+
+    def recalibrated_if_fit(self, trials: list[Trial]) -> "Model | None":
+        try:
+            return self.recalibrated(trials)
+        except RuntimeError as error:
+            if "--force" not in str(error):
+                raise
+            return None
 
     def adapt(self, samples: Samples) -> tuple[Decisions, "Model"]:
         saved = self.semg.new_path()

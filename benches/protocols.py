@@ -66,6 +66,10 @@ class Sleeper(Protocol):
     def awake(self, samples: Samples) -> Flags: ...
 
 
+# It gives nothing if it refuses the trials.
+Recalibrator = Callable[[Any, list[Trial]], Decoder | None]
+
+
 @dataclass(frozen=True)
 class Contender:
     """A way to train decoders. It is not measured on what it cannot do."""
@@ -74,6 +78,7 @@ class Contender:
     # Its last argument is the wake gesture.
     train_sleeper: Callable[[Settings, list[Trial], str], Sleeper] | None = None
     adapts: bool = False
+    recalibrate_with_check: Recalibrator | None = None
 
 
 def percent(flags: Iterable[Flags]) -> float:

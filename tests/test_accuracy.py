@@ -1,8 +1,9 @@
 """The floors of docs/accuracy.md and docs/methods.md, on real arms."""
 
+import numpy as np
 import pytest
 from helpers import SEMG, semg_json
-from measures import DATA_SETS, measure_each, summary
+from measures import DATA_SETS, TAUGHT, measure_each, summary
 from ours import Semg
 
 AT_LEAST = "at least"
@@ -12,13 +13,13 @@ BOUNDS = {
         "3dc": (AT_LEAST, 94.0),
         "right commands": (AT_LEAST, 88.5),
         "wrong movement commanded": (AT_MOST, 3.5),
-        "points lost to a dead electrode": (AT_MOST, 1.5),
-        "median delay, ms": (AT_MOST, 150.0),
+        "points lost to a dead electrode": (AT_MOST, 1.0),
+        "median delay, ms": (AT_MOST, 125.0),
         "untaught movements move the hand": (AT_MOST, 25.0),
         "taught ones right": (AT_LEAST, 93.0),
-        "points lost by adapting through only rest": (AT_MOST, 1.0),
-        "points lost by adapting through only one grip": (AT_MOST, 1.0),
-        "points lost by adapting through only untaught movements": (AT_MOST, 1.0),
+        "points lost by adapting through only rest": (AT_MOST, 0.5),
+        "points lost by adapting through only one grip": (AT_MOST, 0.5),
+        "points lost by adapting through only untaught movements": (AT_MOST, 0.5),
     },
     "fingers": {"fingers": (AT_LEAST, 89.0)},
     "effort": {"effort": (AT_LEAST, 89.5)},
@@ -26,19 +27,21 @@ BOUNDS = {
         "shift": (AT_LEAST, 52.0),
         "shift, recalibrated": (AT_LEAST, 96.0),
         "band turned, no labels": (AT_LEAST, 95.0),
+        "bad recalibrations refused": (AT_LEAST, 100),
+        "honest ones refused": (AT_MOST, 0),
+        "recalibrated from one movement": (AT_LEAST, 93.0),
+        "recalibrated from two": (AT_LEAST, 95.0),
     },
     "days": {"later sessions, no labels": (AT_LEAST, 96.0)},
     "everyday": {
-        "everyday life moves the hand": (AT_MOST, 20.0),
-        "gestures caught": (AT_LEAST, 92.0),
+        "everyday life moves the hand": (AT_MOST, 17.5),
+        "gestures caught": (AT_LEAST, 98.5),
         "everyday life moves the hand, with ignore": (AT_MOST, 1.5),
-        "gestures caught, with ignore": (AT_LEAST, 92.0),
+        "gestures caught, with ignore": (AT_LEAST, 95.5),
         "snaps that wake": (AT_LEAST, 85.0),
         "false toggles, in all": (AT_MOST, 0),
     },
 }
-# Only the measures named here may go without a bound.
-ONLY_REPORTED = []
 SESSIONS = ("--train", "session=train", "--test", "session=test")
 
 
@@ -50,7 +53,7 @@ def misses(found, bounds):
             is_met = value >= bound if side == AT_LEAST else value <= bound
             if not is_met:
                 problems.append(f"{measure} is {value:.2f}, and must be {side} {bound}")
-        elif measure not in ONLY_REPORTED:
+        else:
             problems.append(f"{measure} has neither a floor nor a ceiling")
     return problems
 
@@ -66,8 +69,20 @@ def test_the_default_decoder_reaches_its_floors(data, tmp_path, name):
         assert 100 * own["accuracy"] == pytest.approx(found["3dc"])
         assert 100 * own["right_commands"] == pytest.approx(found["right commands"])
         assert 100 * own["wrong_commands"] == pytest.approx(found["wrong movement commanded"])
+        lessons = [",".join(set(own["confusion"]["movements"]) - set(taught)) for taught in TAUGHT]
+        each = [semg_json("evaluate", data / name, *SESSIONS, "--untaught", untaught) for untaught in lessons]
+        for key, measure in [
+            ("untaught_moving", "untaught movements move the hand"),
+            ("taught_right", "taught ones right"),
+        ]:
+            assert 100 * np.mean([one[key] for one in each]) == pytest.approx(found[measure], abs=0.1)
 
 
-@pytest.mark.parametrize("pipeline", ["na", "yu", "miljkovic", "nagata-rms", "nagata-iemg", "amezquita"])
-def test_each_published_method_works_on_real_arms(data, pipeline):
-    assert semg_json("evaluate", data / "3dc", *SESSIONS, "--pipeline", pipeline)["accuracy"] >= 0.6
+@pytest.mark.parametrize(
+    ("pipeline", "floor"),
+    [("na", 85), ("yu", 86), ("miljkovic", 74.5), ("nagata-rms", 78), ("nagata-iemg", 84.5), ("amezquita", 81)],
+)
+def test_each_published_method_reaches_its_floor(data, pipeline, floor):
+    accuracy = 100 * semg_json("evaluate", data / "3dc", *SESSIONS, "--pipeline", pipeline)["accuracy"]
+    print(accuracy)
+    assert accuracy >= floor

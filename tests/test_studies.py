@@ -1,5 +1,6 @@
 """`semg rank`, `select` and `compare`, and their reports, on simulated signals whose answers are known."""
 
+import json
 import shutil
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -48,6 +49,14 @@ def test_select_channels_drops_a_channel_of_pure_noise_first(tmp_path, seed, noi
     )
 
 
+def test_select_channels_gives_no_accuracy_where_it_measured_none(simulated, tmp_path):
+    done = semg("select", "channels", simulated, "--pipeline", "nagata-iemg", "--json", "--report", tmp_path / "r.html")
+    *others, last = json.loads(done.stdout)["steps"]
+    assert (last["count"], last["accuracy"], last["choosing_accuracy"]) == (1, None, None)
+    assert all(step["accuracy"] > 0 for step in others)
+    assert "nothing was measured with 1 channel" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("study", "choice"),
     [
@@ -75,6 +84,9 @@ def test_chosen_features_and_components_train(simulated, tmp_path):
     assert found["components"] == min(step["count"] for step in found["steps"] if step["tukey_p"] >= 0.05) > 1
     transforms = trained_with(simulated, tmp_path / "c.yaml")["pipeline"]["transforms"]
     assert transforms == ["z_score", {"pca": {"components": found["components"]}}]
+    paired = semg_json("select", "components", simulated, "--paired")
+    assert paired["components"] == min(step["count"] for step in paired["steps"] if step["tukey_p"] >= 0.05)
+    assert paired["steps"][1]["tukey_p"] != found["steps"][1]["tukey_p"]
 
 
 def test_rank_sums_ranks_over_subjects_and_compares_groups_of_channels(group):
@@ -84,6 +96,7 @@ def test_rank_sums_ranks_over_subjects_and_compares_groups_of_channels(group):
     groups = found["channel_groups"]
     assert np.mean(groups["errors"][0]) < np.mean(groups["errors"][1])
     assert groups["error_tests"]["mann_whitney"]["p"] == pytest.approx(stats.mannwhitneyu(*groups["errors"]).pvalue)
+    assert groups["error_tests"]["paired_t_test"]["p"] == pytest.approx(stats.ttest_rel(*groups["errors"]).pvalue)
     fit = found["fit"]
     assert fit["scale"] * np.exp(fit["rate"] * fit["needed_distance"]) == pytest.approx(0.1)
 
@@ -97,6 +110,9 @@ def test_compare_gives_both_anovas(group):
     assert np.shape(found["two_way_anova"]["accuracies"]) == (6, 2, 3)
     arrangements = semg_json("compare", group, "--pipeline", "na", "--channels", "1,2", "--channels", "1,3,5,7")
     assert arrangements["best"] == "channels 1,3,5,7"
+    pair = [result["accuracies"] for result in arrangements["results"]]
+    assert arrangements["paired_anova"]["p"] == pytest.approx(stats.ttest_rel(*pair).pvalue)
+    assert arrangements["results"][0]["paired_tukey_p"] == pytest.approx(stats.ttest_rel(*pair).pvalue, abs=1e-4)
     assert "unknown classifier" in refusal("compare", group, "--classifier", "lda,forest")
 
 

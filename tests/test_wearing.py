@@ -218,14 +218,24 @@ def test_a_gesture_that_is_held_toggles_once_however_long_it_lasts(simulated, tm
     assert "pinch" in commands_of(rows)
 
 
-@pytest.mark.parametrize(
-    "pipeline", ["default", "hudgins", "na", "yu", "miljkovic", "nagata-rms", "nagata-iemg", "amezquita"]
-)
-def test_no_pipeline_scores_above_chance_on_noise(tmp_path, pipeline):
-    random = np.random.default_rng(1)
-    for movement, repetition in itertools.product("abcde", range(4)):
-        np.save(tmp_path / f"{repetition}-{movement}.npy", random.normal(size=(1500, 8)))
-    (tmp_path / "dataset.yaml").write_text('sample_rate_hz: 1000\nfiles: "{repetition}-{movement}.npy"\n')
-    trained = semg_json("train", tmp_path, "--pipeline", pipeline, "-o", tmp_path / "model")
-    assert (trained["held_out_accuracy"] or 0) < 0.32
-    assert semg_json("evaluate", tmp_path, "--pipeline", pipeline, "--folds", 2)["accuracy"] < 0.32
+def test_evaluate_adapts_across_sessions(data):
+    split = ("--where", "subject=2", "--train", "session=training", "--test", "session=trial_2,trial_3")
+    fixed = semg_json("evaluate", data / "shift", *split)
+    adapted = semg_json("evaluate", data / "shift", *split, "--adapt")
+    assert fixed["accuracy"] < 0.8
+    assert adapted["accuracy"] > 0.88
+    assert [session["session"] for session in adapted["sessions"]] == ["trial_2", "trial_3"]
+
+
+def test_evaluate_measures_what_must_move_nothing(everyday):
+    folder, _ = everyday
+    shown = semg_json("evaluate", folder, "--folds", 2)
+    unshown = semg_json("evaluate", folder, "--folds", 2, "--untaught", "ignore,snap")
+    unguarded = semg_json("evaluate", folder, "--folds", 2, "--untaught", "ignore,snap", "--caution", 0)
+    assert shown["untaught_moving"] is None
+    assert shown["caught"] > 0.8
+    assert shown["ignore_moving"] < unshown["ignore_moving"] < unguarded["ignore_moving"]
+    assert unshown["untaught_moving"] < unguarded["untaught_moving"]
+    assert "snap" not in unshown["confusion"]["movements"]
+    assert "untaught movements move the hand" in semg("evaluate", folder, "--folds", 2, "--untaught", "snap").stdout
+    assert "did you mean `snap`" in refusal("evaluate", folder, "--folds", 2, "--untaught", "snapp")

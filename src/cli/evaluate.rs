@@ -1,7 +1,7 @@
 //! `semg evaluate`.
 
 use clap::{ArgGroup, Args};
-use semg_base::error::Result;
+use semg_base::error::{Result, within};
 use semg_decode::Pipeline;
 
 use super::arguments::{Data, Results};
@@ -19,13 +19,21 @@ pub struct Evaluate {
     /// A built-in pipeline (see `semg pipeline`) or a pipeline file
     #[arg(long, value_name = "NAME|FILE", default_value = "default")]
     pipeline: String,
+    /// How readily the guard refuses a strange signal, from 0 to 1; by default as in the pipeline
+    #[arg(long, value_name = "0..1")]
+    caution: Option<f64>,
     #[command(flatten)]
     results: Results,
 }
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let pipelines = [Pipeline::find(&self.pipeline)?];
+        let mut pipeline = Pipeline::find(&self.pipeline)?;
+        if let Some(caution) = self.caution {
+            within("--caution", caution, 0.0, 1.0)?;
+            pipeline.guard.caution = caution;
+        }
+        let pipelines = [pipeline];
         let dataset = self.data.open()?;
         let protocol = self.splitting.protocol();
         let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?

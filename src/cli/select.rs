@@ -6,7 +6,7 @@ use semg_decode::Pipeline;
 use semg_recordings::Dataset;
 
 use super::study::Study;
-use crate::study::selection::{self, Budget, Selection};
+use crate::study::selection::{self, Budget, Criterion, Selection};
 
 const MOST_COMPONENTS: usize = 512;
 
@@ -66,6 +66,10 @@ pub enum Select {
         /// The p-value below which two numbers of components differ
         #[arg(long, value_name = "P", default_value_t = 0.05)]
         significance: f64,
+        /// Choose by the paired test, which allows for the same subjects at every number; the
+        /// paper's is not paired, and tells fewer numbers apart
+        #[arg(long)]
+        paired: bool,
     },
 }
 
@@ -98,11 +102,18 @@ impl Select {
                 selection::select_features(dataset, pipeline, keeping.budget()?)
             }
             Self::Components {
-                most, significance, ..
+                most,
+                significance,
+                paired,
+                ..
             } => {
                 within("--most", *most, 1, MOST_COMPONENTS)?;
                 within("--significance", *significance, 0.0, 1.0)?;
-                selection::select_components(dataset, pipeline, *most, *significance)
+                let criterion = Criterion {
+                    significance: *significance,
+                    is_paired: *paired,
+                };
+                selection::select_components(dataset, pipeline, *most, criterion)
             }
         }
     }

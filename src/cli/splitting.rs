@@ -45,6 +45,17 @@ pub struct Splitting {
     /// Train a model for each session too, as after retraining at each electrode position
     #[arg(long)]
     per_session: bool,
+    /// Leave these movements out of training, and measure how often they move the hand
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        conflicts_with = "shuffle_windows"
+    )]
+    untaught: Vec<String>,
+    /// Adapt with no labels through the tests, carrying the model on from session to session
+    #[arg(long, conflicts_with = "shuffle_windows")]
+    adapt: bool,
 }
 
 impl Splitting {
@@ -54,6 +65,8 @@ impl Splitting {
             is_pooled: self.pooled,
             is_by_session: self.per_session,
             shuffles_windows: self.shuffle_windows,
+            untaught: self.untaught.clone(),
+            adapts: self.adapt,
         }
     }
 

@@ -6,7 +6,8 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use semg_decode::signal::health::Health;
 use semg_decode::{
-    BUILT_IN_PIPELINES, Decoder, Model, Pipeline, Trained, WindowClassifier, recalibrate, train,
+    BUILT_IN_PIPELINES, Decoder, Misfits, Model, Pipeline, Trained, WindowClassifier, recalibrate,
+    train,
 };
 use semg_recordings::{Channel, Selection, Trial, Trials};
 use semg_testing::assert_refused;
@@ -321,7 +322,7 @@ fn recalibration_finds_the_turn_and_restores_the_accuracy() {
             ..ArmSettings::default()
         };
         let again = simulated(&turned, "again", &MOVEMENTS[..shown], 1, 1.0);
-        let found = recalibrate(&model, &again).unwrap();
+        let found = recalibrate(&model, &again, Misfits::Refuse).unwrap();
         let turn = found.rotation_deg.unwrap();
         let test = simulated(&turned, "test", &MOVEMENTS, 4, 1.0);
         let after = accuracy(&found.model, &test);
@@ -329,7 +330,7 @@ fn recalibration_finds_the_turn_and_restores_the_accuracy() {
             (turn - rotation_deg).abs() < within_deg && after > 0.8,
             "{rotation_deg}: {turn}, {after}"
         );
-        let back = recalibrate(&found.model, &usual("back", 1)).unwrap();
+        let back = recalibrate(&found.model, &usual("back", 1), Misfits::Refuse).unwrap();
         let turn_back = back.rotation_deg.unwrap();
         let after = accuracy(&back.model, &usual("test", 4));
         // The second turn is measured from where the first one was taken to be.
@@ -351,7 +352,7 @@ fn without_a_ring_recalibration_still_adapts() {
     let model = trained(&training, "default").model;
     let mut again = simulated(&moved, "again", &MOVEMENTS, 1, 1.0);
     again.is_ring = false;
-    let found = recalibrate(&model, &again).unwrap();
+    let found = recalibrate(&model, &again, Misfits::Refuse).unwrap();
     let test = simulated(&moved, "test", &MOVEMENTS, 4, 1.0);
     let before = accuracy(&model, &test);
     let after = accuracy(&found.model, &test);

@@ -6,7 +6,10 @@ use serde_json::{Value, json};
 
 use super::evaluation::{Evaluation, Protocol, Scores};
 use super::report::{Axes, Plot, Report, Row, Series, number, optional_number, percent, row};
-use super::statistics::{self, mean, one_way_anova, standard_deviation, tukey, two_way_anova};
+use super::statistics::{
+    self, Test, TwoWayEffects, mean, one_way_anova, paired_anova, paired_tukey,
+    paired_two_way_anova, standard_deviation, tukey, two_way_anova,
+};
 
 pub struct Comparison {
     pub report: Report,
@@ -58,6 +61,7 @@ struct Method<'a> {
     evaluation: &'a Evaluation,
     sample: &'a [f64],
     p_against_best: Option<f64>,
+    paired_p_against_best: Option<f64>,
 }
 
 impl Method<'_> {
@@ -69,6 +73,7 @@ impl Method<'_> {
             "f1": self.evaluation.mean_over_subjects(mean_f1),
             "accuracies": self.sample,
             "tukey_p": self.p_against_best,
+            "paired_tukey_p": self.paired_p_against_best,
             "movements": self.evaluation.total().confusion.by_movement(),
         })
     }
@@ -79,7 +84,8 @@ impl Method<'_> {
             "accuracy",
             format!("SD over {}s", unit.name()),
             "mean F1",
-            "Tukey's p against the best"
+            "Tukey's p against the best",
+            "paired"
         ]
     }
 
@@ -89,7 +95,8 @@ impl Method<'_> {
             percent(self.evaluation.accuracy()),
             percent(standard_deviation(self.sample)),
             percent(self.evaluation.mean_over_subjects(mean_f1)),
-            optional_number(self.p_against_best)
+            optional_number(self.p_against_best),
+            optional_number(self.paired_p_against_best)
         ]
     }
 
@@ -110,6 +117,7 @@ pub fn compare(labels: &[String], evaluations: &[Evaluation], protocol: &Protoco
     let accuracies: Vec<f64> = evaluations.iter().map(Evaluation::accuracy).collect();
     let best = largest_at(&accuracies);
     let anova = one_way_anova(&samples);
+    let paired = paired_anova(&samples);
     let mut methods = Vec::new();
     for (at, label) in labels.iter().enumerate() {
         methods.push(Method {
@@ -117,6 +125,7 @@ pub fn compare(labels: &[String], evaluations: &[Evaluation], protocol: &Protoco
             evaluation: &evaluations[at],
             sample: &samples[at],
             p_against_best: tukey(&samples, at, best),
+            paired_p_against_best: paired_tukey(&samples, at, best),
         });
     }
 
@@ -125,6 +134,7 @@ pub fn compare(labels: &[String], evaluations: &[Evaluation], protocol: &Protoco
         "best": labels[best],
         "results": Value::from_iter(methods.iter().map(Method::json)),
         "anova": anova,
+        "paired_anova": paired,
     });
     let notes = names::distinct(evaluations.iter().flat_map(|one| one.notes.clone()));
     let mut report = Report::new("Comparison", json).with_notes(notes);
@@ -135,14 +145,7 @@ pub fn compare(labels: &[String], evaluations: &[Evaluation], protocol: &Protoco
         protocol.describe()
     ));
     report.table("", Method::headings(unit), methods.iter().map(Method::row));
-    if let Some(anova) = anova {
-        report.text(format_args!(
-            "One-way ANOVA over {}s: F = {}, p = {}.",
-            unit.name(),
-            number(anova.statistic),
-            number(anova.p)
-        ));
-    }
+    add_anovas(&mut report, &format!("{}s", unit.name()), anova, paired);
     let axes = Axes::new(unit.axis(), "Accuracy (%)");
     report.figure(
         "comparison",
@@ -154,6 +157,32 @@ pub fn compare(labels: &[String], evaluations: &[Evaluation], protocol: &Protoco
         None => Value::Null,
     };
     Comparison { report, best }
+}
+
+/// `units` names what gave one value each.
+pub fn add_anovas(report: &mut Report, units: &str, one_way: Option<Test>, paired: Option<Test>) {
+    for (name, test) in [("Repeated-measures", paired), ("One-way", one_way)] {
+        if let Some(Test { statistic, p }) = test {
+            let statistic = number(statistic);
+            let p = number(p);
+            report.text(format_args!(
+                "{name} ANOVA over {units}: F = {statistic}, p = {p}."
+            ));
+        }
+    }
+    if paired.is_some() {
+        report.text(format_args!("Every score comes from the same {units}, so trust the repeated-measures and paired \
+            figures. The others treat them as independent groups, as Miljković and Isaković (2021) do."));
+    }
+}
+
+fn add_effects(report: &mut Report, title: &str, effects: &TwoWayEffects) {
+    let rows = [
+        [row!["method"], statistics::cells(effects.row)].concat(),
+        [row!["session"], statistics::cells(effects.column)].concat(),
+        [row!["interaction"], statistics::cells(effects.interaction)].concat(),
+    ];
+    report.table(title, row!["effect", "F", "p"], rows);
 }
 
 /// The accuracies of the subjects that have every session.
@@ -211,19 +240,23 @@ impl<'a> SessionAccuracies<'a> {
         report.table("Accuracy in each session", headings, rows);
 
         let effects = two_way_anova(&self.accuracies);
-        let rows = [
-            [row!["method"], statistics::cells(effects.row)].concat(),
-            [row!["session"], statistics::cells(effects.column)].concat(),
-            [row!["interaction"], statistics::cells(effects.interaction)].concat(),
-        ];
+        let paired = paired_two_way_anova(&self.accuracies);
         let title = format!("Two-way ANOVA, with {} subjects", self.subject_count);
-        report.table(&title, row!["effect", "F", "p"], rows);
+        add_effects(report, &title, &effects);
+        if paired.row.is_some() {
+            add_effects(report, "The same, with repeated measures", &paired);
+        }
         json!({
             "sessions": self.sessions,
             "accuracies": self.accuracies,
             "method": effects.row,
             "session": effects.column,
             "interaction": effects.interaction,
+            "paired": {
+                "method": paired.row,
+                "session": paired.column,
+                "interaction": paired.interaction,
+            },
         })
     }
 }

@@ -69,11 +69,6 @@ impl SelectionSplit {
     pub fn validation_accuracy(&self, pipeline: &Pipeline, columns: &[usize]) -> Result<f64> {
         accuracy(pipeline, &self.selection, &self.validation, columns)
     }
-
-    /// The accuracy of guessing.
-    pub fn chance(&self) -> f64 {
-        1.0 / self.basis.movements.len() as f64
-    }
 }
 
 /// Trains on `columns` of `train`, and gives the share of `test` that it gets right.

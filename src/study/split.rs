@@ -71,7 +71,8 @@ impl Split {
             Self::LeaveOut(name) => {
                 ensure!(
                     name != field::MOVEMENT,
-                    "a movement that is left out cannot be decoded; leave out a repetition"
+                    "a movement that is left out cannot be decoded; leave out a repetition, \
+                     or name movements that must move nothing with --untaught"
                 );
                 dataset.check_field(name)?;
                 Ok(dataset.clone())

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import optimize, stats
 from sklearn import metrics
 from statsmodels.formula.api import ols
-from statsmodels.stats.anova import anova_lm
+from statsmodels.stats.anova import AnovaRM, anova_lm
 
 
 def two_samples(a, b):
@@ -25,6 +25,28 @@ def two_way(cells):
     formula = "y ~ C(a) * C(b)" if cells.shape[2] > 1 else "y ~ C(a) + C(b)"
     table = anova_lm(ols(formula, pd.DataFrame(rows, columns=["a", "b", "y"])).fit())
     return {"cells": cells, "effects": table[["F", "PR(>F)"]].to_numpy()[:-1]}
+
+
+def pairs(a, b):
+    t = stats.ttest_rel(a, b)
+    w = stats.wilcoxon(a, b, method=stats.PermutationMethod(n_resamples=np.inf))
+    return {"a": a, "b": b, "t": [t.statistic, t.pvalue], "wilcoxon": [w.statistic, w.pvalue]}
+
+
+def repeated(cells):
+    rows = [(*place, y) for place, y in np.ndenumerate(cells)]
+    frame = pd.DataFrame(rows, columns=["a", "b", "subject", "y"])
+    first = frame[frame["a"] == 0]
+    blocks = ols("y ~ C(b) + C(subject)", first).fit()
+    means = cells[0].mean(axis=1)
+    ranges = np.abs(means - means[0]) / np.sqrt(blocks.mse_resid / cells.shape[2])
+    columns = ["F Value", "Pr > F"]
+    return {
+        "cells": cells,
+        "effects": AnovaRM(frame, "y", "subject", ["a", "b"]).fit().anova_table[columns].to_numpy(),
+        "first_row": AnovaRM(first, "y", "subject", ["b"]).fit().anova_table[columns].to_numpy()[0],
+        "tukey": stats.studentized_range.sf(ranges, len(means), blocks.df_resid),
+    }
 
 
 def scores(meant, decoded):
@@ -61,4 +83,6 @@ def values(random):
             ],
         },
         "scores": scores(*random.integers(4, size=(2, 50))),
+        "pairs": [pairs(draw(0, 9), draw(0.7, 9)), pairs(draw(0, 12, 0), draw(1, 12, 0))],
+        "repeated": [repeated(draw(np.arange(4)[:, None] / 2 + np.arange(size), (3, 4, size))) for size in (6, 2)],
     }

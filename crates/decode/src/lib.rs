@@ -34,4 +34,6 @@ pub use decoder::{ChannelFaults, Decision, Decoder, Hold, Preprocessor, WindowCl
 pub use guard::{GuardSettings, USUAL_CAUTION};
 pub use model::{Mismatch, Model, ModelFileError};
 pub use pipeline::{BUILT_IN_PIPELINES, Confidence, Design, Pipeline};
-pub use training::{Basis, Corpus, Recalibrated, Trained, recalibrate, train};
+pub use training::{
+    Basis, Corpus, Expected, HeldOut, Misfits, Recalibrated, Refusal, Trained, recalibrate, train,
+};

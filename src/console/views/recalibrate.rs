@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use semg_base::error::{Context, Result, ensure};
 use semg_base::names;
-use semg_decode::Model;
+use semg_decode::{Misfits, Model};
 use serde::Deserialize;
 
 use crate::console::background::{Background, save_model};
@@ -61,6 +61,7 @@ fn plan_for(model: &Model, mut movements: Vec<String>) -> Result<Plan> {
     }
     if movements.is_empty() {
         movements = model.movements().to_vec();
+        movements.retain(|name| name != names::IGNORE);
     }
     Ok(Plan {
         name: RECALIBRATION.into(),
@@ -80,7 +81,7 @@ fn start_fitting(model: Model, session: PathBuf, library: &Library) -> Result<Ne
 
 fn fit(library: &Library, session: &Path, model: &Model) -> Result<Outcome> {
     let trials = library.dataset(session)?.load()?;
-    let found = semg_decode::recalibrate(model, &trials)?;
+    let found = semg_decode::recalibrate(model, &trials, Misfits::Refuse)?;
     let saved = save_model(library, &found.model, session)?;
     Ok(Outcome {
         rotation_deg: found.rotation_deg,

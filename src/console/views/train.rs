@@ -128,10 +128,8 @@ fn assess(trials: &Trials, pipeline: &Pipeline) -> Result<Assessment> {
         );
     }
     let protocol = Protocol {
-        split: Split::LeaveOut(field::REPETITION.into()),
         is_pooled: true,
-        is_by_session: false,
-        shuffles_windows: false,
+        ..Protocol::plain(Split::LeaveOut(field::REPETITION.into()))
     };
     let evaluation = evaluate_trials(trials, pipeline, &protocol, "")?;
     let confusion = evaluation.total().confusion;

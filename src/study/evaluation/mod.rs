@@ -1,5 +1,6 @@
 //! Trains on some trials and runs the streaming decoder on the others.
 
+mod cycle;
 mod fold;
 mod protocol;
 mod report;

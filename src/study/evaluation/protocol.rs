@@ -1,6 +1,7 @@
 //! How an evaluation splits the trials, and who gets a model of their own.
 
 use semg_base::error::{Result, ensure};
+use semg_base::names;
 use semg_recordings::{Dataset, field};
 
 use crate::study::split::Split;
@@ -14,6 +15,10 @@ pub struct Protocol {
     pub is_by_session: bool,
     /// Windows rather than repetitions are dealt into the folds, which leaks.
     pub shuffles_windows: bool,
+    /// These movements are left out of training, and should move nothing.
+    pub untaught: Vec<String>,
+    /// The decoder learns from the tests as they come, with no labels.
+    pub adapts: bool,
 }
 
 /// A part of a dataset that gets its own models.
@@ -24,6 +29,18 @@ pub struct Part {
 }
 
 impl Protocol {
+    /// A model for each subject, which is taught every movement and does not adapt.
+    pub fn plain(split: Split) -> Self {
+        Self {
+            split,
+            is_pooled: false,
+            is_by_session: false,
+            shuffles_windows: false,
+            untaught: Vec::new(),
+            adapts: false,
+        }
+    }
+
     pub(super) fn parts(&self, dataset: &Dataset) -> Result<Vec<Part>> {
         let mut parts = vec![Part {
             prefix: String::new(),
@@ -43,6 +60,10 @@ impl Protocol {
         Ok(parts)
     }
 
+    pub(super) fn is_untaught(&self, movement: &str) -> bool {
+        self.untaught.iter().any(|name| name == movement)
+    }
+
     fn is_by_subject(&self) -> bool {
         !self.is_pooled && !self.split.crosses(field::SUBJECT)
     }
@@ -59,6 +80,12 @@ impl Protocol {
         }
         if self.is_by_session {
             text += " and session";
+        }
+        if !self.untaught.is_empty() {
+            text += &format!(", not taught {}", names::list(&self.untaught));
+        }
+        if self.adapts {
+            text += ", adapting with no labels";
         }
         text
     }

@@ -9,8 +9,24 @@ use serde_json::{Value, json};
 use super::protocol::Protocol;
 use super::scores::{Evaluation, Scores};
 use crate::study::class_map;
-use crate::study::metrics::standard_deviation;
+use crate::study::metrics::{Tally, WearingScores, mean, standard_deviation};
 use crate::study::report::{MISSING, Report, Row, percent, row};
+
+/// A measure of wearing, with its key in the JSON and its heading.
+type Measure = (&'static str, &'static str, fn(&WearingScores) -> Tally);
+
+const WEARING: [Measure; 4] = [
+    (
+        "untaught_moving",
+        "untaught movements move the hand",
+        |scores| scores.untaught,
+    ),
+    ("ignore_moving", "`ignore` moves the hand", |scores| {
+        scores.ignored
+    }),
+    ("taught_right", "taught ones right", |scores| scores.taught),
+    ("caught", "repetitions caught", |scores| scores.caught),
+];
 
 /// The figures of one subject, of one session, or of all.
 struct Summary<'a> {
@@ -117,8 +133,37 @@ impl Evaluation {
             let rows = sessions.iter().map(Summary::row);
             report.table("Each session", Summary::headings("session"), rows);
         }
+        self.add_wearing(&mut report);
         total.confusion.add_to_report(&mut report);
         report
+    }
+
+    /// Each measure is the mean over the subjects who have it. The table is there if anything was
+    /// tested that should move nothing.
+    fn add_wearing(&self, report: &mut Report) {
+        let subjects = self.by_subject();
+        let mut headings = row!["subject"];
+        let mut rows = Vec::from_iter(subjects.keys().chain([&"mean"]).map(|name| row![name]));
+        for (key, heading, tally_of) in WEARING {
+            let mut shares = Vec::new();
+            for (at, scores) in subjects.values().enumerate() {
+                let share = tally_of(&scores.wearing).share();
+                report.json["subjects"][at][key] = json!(share);
+                shares.push(share);
+            }
+            let overall = mean(shares.iter().copied().filter(|share| share.is_finite()));
+            report.json[key] = json!(overall);
+            if overall.is_finite() {
+                headings.push(heading.into());
+                for (row, share) in rows.iter_mut().zip(shares.into_iter().chain([overall])) {
+                    row.push(percent(share));
+                }
+            }
+        }
+        let total = self.total().wearing;
+        if total.untaught.share().is_finite() || total.ignored.share().is_finite() {
+            report.table("Stillness against readiness", headings, rows);
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Runs every pipeline on every fold of every part of a dataset.
 
 use semg_base::error::{Result, ensure};
-use semg_base::parallel;
 use semg_base::progress::Progress;
+use semg_base::{names, parallel};
 use semg_decode::{Corpus, Pipeline};
 use semg_recordings::{Dataset, Trials};
 
@@ -55,11 +55,26 @@ pub fn evaluate_trials(
     protocol: &Protocol,
     prefix: &str,
 ) -> Result<Evaluation> {
-    let corpus = Corpus::new(trials, pipeline)?;
-    let notes = [&trials.notes[..], &corpus.design.notes].concat();
+    for name in &protocol.untaught {
+        if !trials.movements.contains(name) {
+            return Err(names::unknown("movement", name, &trials.movements));
+        }
+    }
+    // A decoder that sleeps would give no commands to score.
+    let awake = Pipeline {
+        wake: None,
+        ..pipeline.clone()
+    };
+    let corpus = Corpus::new(trials, &awake)?;
+    let mut notes = [&trials.notes[..], &corpus.design.notes].concat();
+    if let Some(gesture) = &pipeline.wake {
+        notes.push(format!(
+            "the wake gesture `{gesture}` is scored as any other movement"
+        ));
+    }
     let folds = match protocol.split {
         Split::Folds(folds) if protocol.shuffles_windows => shuffled_windows::test(&corpus, folds)?,
-        _ => test_whole_repetitions(corpus, &protocol.split, prefix)?,
+        _ => test_whole_repetitions(corpus, protocol, prefix)?,
     };
     let mut evaluation = Evaluation::with_notes(notes);
     for fold in folds {
@@ -75,15 +90,15 @@ pub fn evaluate_trials(
 
 fn test_whole_repetitions(
     mut corpus: Corpus,
-    split: &Split,
+    protocol: &Protocol,
     prefix: &str,
 ) -> Result<Vec<Evaluation>> {
-    let folds = split.folds(corpus.trials, &corpus.all())?;
+    let folds = protocol.split.folds(corpus.trials, &corpus.all())?;
     if folds.len() > 1 {
         corpus = corpus.reusing_features();
     }
     parallel::try_map(&folds, |fold| {
-        fold::test(&corpus, fold, prefix).map_err(|error| match &fold.name {
+        fold::test(&corpus, fold, protocol, prefix).map_err(|error| match &fold.name {
             Some(name) => error.after(&format!("{name}: ")),
             None => error,
         })

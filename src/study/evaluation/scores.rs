@@ -4,12 +4,13 @@ use indexmap::IndexMap;
 use semg_base::names;
 use semg_recordings::{Trial, field};
 
-use crate::study::metrics::{CommandScores, Confusion, mean};
+use crate::study::metrics::{CommandScores, Confusion, WearingScores, mean};
 
 #[derive(Debug, Clone, Default)]
 pub struct Scores {
     pub confusion: Confusion,
     pub commands: CommandScores,
+    pub wearing: WearingScores,
 }
 
 impl Scores {
@@ -20,6 +21,7 @@ impl Scores {
     fn add(&mut self, other: &Self) {
         self.confusion.add(&other.confusion);
         self.commands.add(&other.commands);
+        self.wearing.add(&other.wearing);
     }
 }
 

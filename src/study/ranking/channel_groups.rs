@@ -89,6 +89,8 @@ impl GroupSummary<'_> {
 struct TwoSampleTests {
     mann_whitney: Option<Test>,
     t_test: Option<Test>,
+    wilcoxon: Option<Test>,
+    paired_t_test: Option<Test>,
 }
 
 impl TwoSampleTests {
@@ -96,6 +98,8 @@ impl TwoSampleTests {
         Self {
             mann_whitney: statistics::mann_whitney(a, b),
             t_test: statistics::t_test(a, b),
+            wilcoxon: statistics::wilcoxon(a, b),
+            paired_t_test: statistics::paired_t_test(a, b),
         }
     }
 
@@ -103,6 +107,8 @@ impl TwoSampleTests {
         let mut row = row![compared];
         row.extend(statistics::cells(self.mann_whitney));
         row.extend(statistics::cells(self.t_test));
+        row.extend(statistics::cells(self.wilcoxon));
+        row.extend(statistics::cells(self.paired_t_test));
         row
     }
 }
@@ -120,7 +126,9 @@ pub fn compare(report: &mut Report, first: &GroupSummary, second: &GroupSummary)
         of_sizes.row("largest set, over subjects"),
         of_errors.row("error, over numbers of movements"),
     ];
-    report.table("", row!["compared", "Mann-Whitney U", "p", "t", "p"], rows);
+    let mut headings = row!["compared", "Mann-Whitney U", "p", "t", "p"];
+    headings.extend(row!["Wilcoxon W", "p", "paired t", "p"]);
+    report.table("", headings, rows);
     report.figure(
         "groups",
         "Error against the number of movements for each group of channels, each in its own order.",

@@ -17,25 +17,34 @@ use serde_json::json;
 use super::steps::{SELECTION_HEADING, Selection, Step, VALIDATION_HEADING, curve};
 use super::subjects::{self, Subject};
 use crate::study::class_map;
-use crate::study::report::{Report, number, optional_number, percent, row};
+use crate::study::comparison::add_anovas;
+use crate::study::report::{Report, optional_number, percent, row};
 use crate::study::selection_split::{SelectionSplit, accuracy};
-use crate::study::statistics::{mean, one_way_anova, tukey};
+use crate::study::statistics::{mean, one_way_anova, paired_anova, paired_tukey, tukey};
 
 /// With fewer subjects, their folds are the samples of the ANOVA.
 const ENOUGH_SUBJECTS: usize = 3;
+
+/// When two numbers of components count as different.
+#[derive(Debug, Clone, Copy)]
+pub struct Criterion {
+    pub significance: f64,
+    /// The paper's test is not paired.
+    pub is_paired: bool,
+}
 
 pub fn select_components(
     dataset: &Dataset,
     pipeline: &Pipeline,
     most: usize,
-    significance: f64,
+    criterion: Criterion,
 ) -> Result<Selection> {
     let subjects = subjects::load(dataset, pipeline)?;
     let feature_counts = subjects.iter().map(|subject| subject.split.columns.len());
     let sweep = Sweep::run(&subjects, pipeline, feature_counts.fold(most, usize::min))?;
-    let verdict = sweep.verdict(significance);
+    let verdict = sweep.verdict(criterion);
     let notes = subjects::notes(dataset, &subjects);
-    let mut report = sweep.report(&verdict, significance).with_notes(notes);
+    let mut report = sweep.report(&verdict, criterion).with_notes(notes);
     if let Some(first) = subjects.first() {
         class_map::add(&mut report, &first.trials, pipeline, &first.name)?;
     }
@@ -131,14 +140,19 @@ impl Sweep {
         self.samples.push(sample);
     }
 
-    fn verdict(&self, significance: f64) -> Verdict {
+    fn verdict(&self, criterion: Criterion) -> Verdict {
         let accuracies = Vec::from_iter(self.steps.iter().map(|step| step.selection_accuracy));
         let best = largest_at(&accuracies);
+        let test = if criterion.is_paired {
+            paired_tukey
+        } else {
+            tukey
+        };
         let positions = Vec::from_iter(0..self.steps.len());
-        let p_against_best = parallel::map(&positions, |&at| tukey(&self.samples, at, best));
+        let p_against_best = parallel::map(&positions, |&at| test(&self.samples, at, best));
         let first_alike = p_against_best
             .iter()
-            .position(|p| p.is_some_and(|p| p >= significance));
+            .position(|p| p.is_some_and(|p| p >= criterion.significance));
         Verdict {
             best: self.steps[best],
             chosen: self.steps[first_alike.unwrap_or(best)],
@@ -146,7 +160,7 @@ impl Sweep {
         }
     }
 
-    fn report(&self, verdict: &Verdict, significance: f64) -> Report {
+    fn report(&self, verdict: &Verdict, criterion: Criterion) -> Report {
         let mut entries = Vec::new();
         let mut rows = Vec::new();
         for (step, &p) in self.steps.iter().zip(&verdict.p_against_best) {
@@ -164,34 +178,37 @@ impl Sweep {
             ]);
         }
         let anova = one_way_anova(&self.samples);
+        let paired = paired_anova(&self.samples);
         let json = json!({
             "components": verdict.chosen.count,
             "accuracy": verdict.chosen.validation_accuracy,
             "best_components": verdict.best.count,
             "anova": anova,
+            "paired_anova": paired,
+            "paired": criterion.is_paired,
             "steps": entries,
         });
         let mut report = Report::new("Principal components", json);
         report.text(format_args!(
-            "{} components will do, with a test accuracy of {}: at p < {significance}, \
-             Tukey's HSD cannot tell them from the best number, {}.",
+            "{} components will do, with a test accuracy of {}: at p < {}, \
+             Tukey's {}HSD cannot tell them from the best number, {}.",
             verdict.chosen.count,
             percent(verdict.chosen.validation_accuracy),
+            criterion.significance,
+            if criterion.is_paired { "paired " } else { "" },
             verdict.best.count
         ));
-        if let Some(anova) = anova {
-            let units = if self.is_over_subjects {
-                "subjects"
-            } else {
-                "folds"
-            };
-            report.text(format_args!(
-                "One-way ANOVA over {} {units}: F = {}, p = {}.",
-                self.samples[0].len(),
-                number(anova.statistic),
-                number(anova.p)
-            ));
-        }
+        let units = if self.is_over_subjects {
+            "subjects"
+        } else {
+            "folds"
+        };
+        add_anovas(
+            &mut report,
+            &format!("{} {units}", self.samples[0].len()),
+            anova,
+            paired,
+        );
         let headings = row![
             "components",
             SELECTION_HEADING,

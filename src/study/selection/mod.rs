@@ -8,6 +8,6 @@ mod steps;
 mod subjects;
 
 pub use channels::select_channels;
-pub use components::select_components;
+pub use components::{Criterion, select_components};
 pub use features::select_features;
 pub use steps::{Budget, Selection};

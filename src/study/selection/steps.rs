@@ -22,7 +22,7 @@ pub struct Budget {
     pub tolerance: f64,
 }
 
-/// One number of channels, features or components.
+/// One number of channels, features or components. Its accuracies are NaN if none were measured.
 #[derive(Debug, Clone, Copy)]
 pub struct Step {
     pub count: usize,
@@ -54,7 +54,10 @@ pub fn curve(steps: &[Step], chosen: usize, what: &str) -> Plot {
     let mut validation = Vec::new();
     let mut selection = Vec::new();
     let mut marker = Vec::new();
-    for step in steps {
+    for step in steps
+        .iter()
+        .filter(|step| step.validation_accuracy.is_finite())
+    {
         let validation_percent = 100.0 * step.validation_accuracy;
         let selection_percent = 100.0 * step.selection_accuracy;
         validation.push((step.count as f64, validation_percent));

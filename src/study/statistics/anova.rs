@@ -28,12 +28,12 @@ impl Variation {
         }
     }
 
-    fn between(groups: &[Vec<f64>]) -> Self {
+    pub fn between(groups: &[Vec<f64>]) -> Self {
         let total = Self::within(&[groups.concat()]);
         total.less(Self::within(groups))
     }
 
-    fn less(self, part: Self) -> Self {
+    pub fn less(self, part: Self) -> Self {
         Self {
             squares: (self.squares - part.squares).max(0.0),
             freedom: self.freedom - part.freedom,
@@ -44,7 +44,7 @@ impl Variation {
         self.squares / self.freedom
     }
 
-    fn against(self, error: Self) -> Option<Test> {
+    pub fn against(self, error: Self) -> Option<Test> {
         let distribution = FisherSnedecor::new(self.freedom, error.freedom).ok()?;
         // Scores that are all alike do not differ, though their ratio is zero over zero.
         let statistic = if self.squares < LEAST_SQUARES {

@@ -59,6 +59,35 @@ fn two_way_anova_agrees_with_statsmodels() {
 }
 
 #[test]
+fn paired_tests_agree_with_scipy_and_statsmodels() {
+    for case in cases("pairs") {
+        let a = numbers(&case["a"]);
+        let b = numbers(&case["b"]);
+        assert_test("t", paired_t_test(&a, &b), &case["t"]);
+        assert_test("W", wilcoxon(&a, &b), &case["wilcoxon"]);
+    }
+    for case in cases("repeated") {
+        let rows = Vec::from_iter(case["cells"].as_array().unwrap().iter().map(lists));
+        let effects = paired_two_way_anova(&rows);
+        let found = [effects.row, effects.column, effects.interaction];
+        for (at, found) in found.into_iter().enumerate() {
+            assert_test("F", found, &case["effects"][at]);
+        }
+        let groups = &rows[0];
+        assert_test("F", paired_anova(groups), &case["first_row"]);
+        let p_values = (0..groups.len()).map(|at| paired_tukey(groups, 0, at).unwrap());
+        assert_close(
+            "Tukey",
+            &Vec::from_iter(p_values),
+            &numbers(&case["tukey"]),
+            1e-5,
+        );
+    }
+    assert_eq!(paired_anova(&[vec![1.0, 2.0], vec![1.0]]), None);
+    assert_eq!(wilcoxon(&[1.0, 2.0], &[1.0, 2.0]).unwrap().p, 1.0);
+}
+
+#[test]
 fn the_exponential_fit_agrees_with_scipy() {
     let case = &reference("statistics")["exponential"];
     let points = Vec::from_iter(numbers(&case["x"]).into_iter().zip(numbers(&case["y"])));

@@ -26,8 +26,17 @@ const LARGEST_LOG_SPREAD: f64 = 2.5;
 /// `q = |mean_a - mean_b| / sqrt(MS / 2 * (1 / n_a + 1 / n_b))`, where `MS` is the mean square
 /// within groups.
 pub fn tukey(groups: &[Vec<f64>], a: usize, b: usize) -> Option<f64> {
-    let within = Variation::within(groups);
-    if within.freedom <= 0.0 {
+    tukey_against(Variation::within(groups), groups, a, b)
+}
+
+/// The same, where `MS` is the mean square of `error`.
+pub(super) fn tukey_against(
+    error: Variation,
+    groups: &[Vec<f64>],
+    a: usize,
+    b: usize,
+) -> Option<f64> {
+    if error.freedom <= 0.0 {
         return None;
     }
     let difference = (mean_of(&groups[a]) - mean_of(&groups[b])).abs();
@@ -35,9 +44,9 @@ pub fn tukey(groups: &[Vec<f64>], a: usize, b: usize) -> Option<f64> {
         return Some(1.0);
     }
     let inverse_sizes = 1.0 / groups[a].len() as f64 + 1.0 / groups[b].len() as f64;
-    let standard_error = (within.mean_square() / 2.0 * inverse_sizes).sqrt();
+    let standard_error = (error.mean_square() / 2.0 * inverse_sizes).sqrt();
     let range = (difference / standard_error).min(LARGEST_RANGE);
-    Some(studentized_range_above(range, groups.len(), within.freedom))
+    Some(studentized_range_above(range, groups.len(), error.freedom))
 }
 
 /// It integrates over the logarithm of the estimated spread, whose density is smooth for any

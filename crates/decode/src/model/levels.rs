@@ -64,10 +64,29 @@ impl Levels {
         strengths.sort_by(f64::total_cmp);
         let rank = (strengths.len() as f64 * FULL_EFFORT_QUANTILE) as usize;
         let full = strengths.get(rank).copied().unwrap_or(1.0);
+        self.range_up_to(full, movement, rest, used)
+    }
+
+    /// No effort is the strength that rest has along the movement's pattern.
+    fn range_up_to(
+        &self,
+        full: f64,
+        movement: usize,
+        rest: Option<usize>,
+        used: &[usize],
+    ) -> [f64; 2] {
         let at_rest = rest.map_or(0.0, |rest| {
             self.strength(movement, used, self.pattern(rest, used).map(Some))
         });
         [at_rest.min(full / 2.0), full]
+    }
+
+    /// Makes no effort mean rest again, after the patterns have changed.
+    pub fn renew_efforts(&mut self, rest: Option<usize>, used: &[usize]) {
+        for movement in 0..self.efforts.len() {
+            let [_, full] = self.efforts[movement];
+            self.efforts[movement] = self.range_up_to(full, movement, rest, used);
+        }
     }
 
     /// A movement's usual level on each of the `used` channels.
@@ -92,46 +111,6 @@ impl Levels {
             }
         }
         products / squares
-    }
-
-    /// Moves each channel `share` of the way to its neighbour, and then by what `seen` shows of the
-    /// `movements` in it.
-    pub fn recalibrate(
-        &mut self,
-        seen: &Self,
-        movements: &[usize],
-        neighbours: &[usize],
-        share: f64,
-        is_good: impl Fn(usize) -> bool,
-    ) {
-        self.logs = self
-            .logs
-            .blended(&self.logs.select_columns(neighbours), share);
-        let changes = Matrix::from(&*seen.logs - &*self.logs.select_rows(movements));
-        let before = self.ranges.clone();
-        for (channel, change) in changes.column_means().into_iter().enumerate() {
-            if !is_good(channel) {
-                continue;
-            }
-            self.logs
-                .column_mut(channel)
-                .mapv_inplace(|log| log + change);
-            // This errs on the wide side, since a good channel judged bad costs more than the
-            // reverse.
-            let neighbour = if share > 0.0 {
-                neighbours[channel]
-            } else {
-                channel
-            };
-            let old = [before[channel], before[neighbour]].concat();
-            let scaled = old.iter().map(|level| level * change.exp());
-            let all = old
-                .iter()
-                .copied()
-                .chain(scaled)
-                .chain(seen.ranges[channel]);
-            self.ranges[channel] = span(all);
-        }
     }
 
     pub fn check(&self, movements: usize, channels: usize) -> Result<()> {
@@ -183,7 +162,7 @@ fn leeway(was: Health, fault: Health) -> f64 {
 }
 
 /// The lowest and the highest of some levels.
-fn span(levels: impl Iterator<Item = f64>) -> [f64; 2] {
+pub fn span(levels: impl Iterator<Item = f64>) -> [f64; 2] {
     levels.fold([f64::MAX, 0.0], |[lowest, highest], level| {
         [level.min(lowest), level.max(highest)]
     })

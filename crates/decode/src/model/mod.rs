@@ -6,7 +6,7 @@ mod stored;
 
 use std::sync::Arc;
 
-pub use levels::{Levels, mean_logs};
+pub use levels::{Levels, mean_logs, span};
 pub use roles::Roles;
 use semg_base::error::{Evidence, Result, ensure, within};
 use semg_base::limits::{MAX_MOVEMENTS, check_channels, check_sample_rate, same_rate};

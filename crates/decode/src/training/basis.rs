@@ -7,6 +7,7 @@ use super::Corpus;
 use super::brief::BriefGestures;
 use crate::decoder::ChannelFaults;
 use crate::features::Layout;
+use crate::signal::health::Health;
 
 /// A class needs a mean and a spread, with some windows to hold out.
 const MIN_WINDOWS_PER_MOVEMENT: usize = 5;
@@ -27,6 +28,14 @@ pub struct Basis {
     pub bad: Vec<usize>,
     pub(super) brief: BriefGestures,
     pub notes: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ChannelVerdict {
+    /// This is the channel's commonest fault, which it has in this share of the windows.
+    pub fault: Health,
+    pub share: f64,
+    pub is_bad: bool,
 }
 
 impl Corpus<'_> {
@@ -55,23 +64,46 @@ impl Corpus<'_> {
         Ok(basis)
     }
 
+    /// There is a verdict for each channel of the signal.
+    pub(super) fn judge_channels(
+        &self,
+        trials: &[usize],
+        movements: &[String],
+    ) -> Vec<ChannelVerdict> {
+        let overall = self.faults(trials.iter().copied());
+        let by_movement: Vec<ChannelFaults> = movements
+            .iter()
+            .map(|name| self.faults(self.of_movement(trials, name)))
+            .collect();
+        let mut verdicts = Vec::new();
+        for channel in 0..self.design.channels {
+            let (fault, share) = overall.worst(channel);
+            let mut shares = by_movement.iter().map(|faults| faults.worst(channel).1);
+            let is_bad =
+                share > MOST_BAD_SHARE || shares.any(|share| share > MOST_BAD_SHARE_OF_MOVEMENT);
+            verdicts.push(ChannelVerdict {
+                fault,
+                share,
+                is_bad,
+            });
+        }
+        verdicts
+    }
+
     fn usable_channels(
         &self,
         trials: &[usize],
         movements: &[String],
         notes: &mut Vec<String>,
     ) -> Result<Vec<usize>> {
-        let overall = self.faults(trials.iter().copied());
-        let by_movement: Vec<ChannelFaults> = movements
-            .iter()
-            .map(|name| self.faults(self.of_movement(trials, name)))
-            .collect();
+        let verdicts = self.judge_channels(trials, movements);
         let mut usable = Vec::new();
         for channel in self.pipeline.wanted_channels(self.design.channels) {
-            let (fault, share) = overall.worst(channel);
-            let mut shares = by_movement.iter().map(|faults| faults.worst(channel).1);
-            let is_bad =
-                share > MOST_BAD_SHARE || shares.any(|share| share > MOST_BAD_SHARE_OF_MOVEMENT);
+            let ChannelVerdict {
+                fault,
+                share,
+                is_bad,
+            } = verdicts[channel];
             if share > 0.0 {
                 let outcome = if is_bad {
                     "it is left out"

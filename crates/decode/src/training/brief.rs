@@ -15,6 +15,10 @@ const ENDED_SHARE: f64 = 0.2;
 /// It is active for less than this share of its trial, and for at most this long.
 const MOST_ACTIVE_SHARE: f64 = 0.7;
 const LONGEST_MS: f64 = 2000.0;
+/// A longer trial usually asks for a movement to be held. A gentle one starts with a small burst
+/// and then settles near rest, so a gesture's peak must there pass rest by this many times rest.
+const LONG_TRIAL_MS: f64 = 3000.0;
+const LEAST_PEAK_IN_LONG_TRIAL: f64 = 3.0;
 
 /// The movements of which most trials are brief.
 #[derive(Debug, Clone, Default)]
@@ -79,7 +83,13 @@ impl BriefGestures {
     fn is_brief(&self, levels: &[f64], step_ms: f64) -> bool {
         let peak = self.peak(levels);
         // A movement that is barely stronger than rest has no part that stands out.
-        if peak <= self.rest_level {
+        let is_long = levels.len() as f64 * step_ms > LONG_TRIAL_MS;
+        let least = if is_long {
+            LEAST_PEAK_IN_LONG_TRIAL
+        } else {
+            1.0
+        };
+        if peak <= least * self.rest_level {
             return false;
         }
         let last_fifth = levels[levels.len() * 4 / 5..].to_vec();

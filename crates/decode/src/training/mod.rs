@@ -4,7 +4,6 @@ mod basis;
 mod brief;
 mod corpus;
 mod recalibration;
-mod ring;
 mod warnings;
 mod windowed_trial;
 
@@ -12,7 +11,7 @@ use std::sync::Arc;
 
 pub use basis::Basis;
 pub use corpus::Corpus;
-pub use recalibration::{Recalibrated, recalibrate};
+pub use recalibration::{Expected, HeldOut, Misfits, Recalibrated, Refusal, recalibrate};
 use semg_base::error::{Context, Result, ensure};
 use semg_base::names::{self, IGNORE, REST};
 use semg_base::trials::Trials;

@@ -1,6 +1,6 @@
 //! The search, which drops one channel after another. Channels count from 0.
 
-use semg_base::error::{Result, ensure};
+use semg_base::error::{Context, Result, ensure};
 use semg_base::progress::Progress;
 use semg_base::{names, parallel};
 use semg_decode::Pipeline;
@@ -27,6 +27,8 @@ pub struct Elimination {
     pub channels_left: Vec<Vec<usize>>,
     /// These are all the channels, in the order in which they were dropped.
     pub dropped: Vec<usize>,
+    /// These say why a step has no accuracy.
+    pub notes: Vec<String>,
 }
 
 /// A channel that might be dropped next.
@@ -50,10 +52,7 @@ impl Elimination {
         let mut elimination = Self::default();
         while !left.is_empty() {
             if elimination.is_step_due(left.len()) || wanted_count == Some(left.len()) {
-                elimination
-                    .steps
-                    .push(step(subjects, pipeline, &folds, &left)?);
-                elimination.channels_left.push(left.clone());
+                elimination.add_step(subjects, pipeline, &folds, &left)?;
                 candidates = parallel::map(&left, |&channel| candidate(&folds, &left, channel));
             }
             let next = next_to_drop(&candidates, empty.next());
@@ -63,6 +62,38 @@ impl Elimination {
             progress.advance();
         }
         Ok(elimination)
+    }
+
+    /// Channels from which nothing can be learned have no accuracy, and so are never chosen.
+    fn add_step(
+        &mut self,
+        subjects: &[Subject],
+        pipeline: &Pipeline,
+        folds: &CrossValidation,
+        channels: &[usize],
+    ) -> Result<()> {
+        let mut step = Step {
+            count: channels.len(),
+            selection_accuracy: f64::NAN,
+            validation_accuracy: f64::NAN,
+        };
+        match parallel::try_map(subjects, |subject| {
+            validation_accuracy(subject, pipeline, channels)
+        }) {
+            Ok(accuracies) => {
+                step.selection_accuracy = folds.merit(channels).accuracy;
+                step.validation_accuracy = mean(accuracies);
+            }
+            Err(error) if self.steps.is_empty() => return Err(error),
+            Err(error) => {
+                let count = names::counted(channels.len(), "channel");
+                self.notes
+                    .push(format!("nothing was measured with {count}: {error}"));
+            }
+        }
+        self.steps.push(step);
+        self.channels_left.push(channels.to_vec());
+        Ok(())
     }
 
     fn is_step_due(&self, count: usize) -> bool {
@@ -87,22 +118,6 @@ fn common_channel_count(subjects: &[Subject]) -> Result<usize> {
         names::list(counts)
     );
     Ok(counts[0])
-}
-
-fn step(
-    subjects: &[Subject],
-    pipeline: &Pipeline,
-    folds: &CrossValidation,
-    channels: &[usize],
-) -> Result<Step> {
-    let accuracies = parallel::try_map(subjects, |subject| {
-        validation_accuracy(subject, pipeline, channels)
-    })?;
-    Ok(Step {
-        count: channels.len(),
-        selection_accuracy: folds.merit(channels).accuracy,
-        validation_accuracy: mean(accuracies),
-    })
 }
 
 fn candidate(folds: &CrossValidation, left: &[usize], channel: usize) -> Candidate {
@@ -154,20 +169,11 @@ fn empty_channels(folds: &CrossValidation, channels: &[usize]) -> Vec<usize> {
 
 /// The pipeline's own accuracy with just these channels.
 fn validation_accuracy(subject: &Subject, pipeline: &Pipeline, channels: &[usize]) -> Result<f64> {
-    let good_channels = &subject.split.basis.sources;
-    if !channels
-        .iter()
-        .any(|channel| good_channels.contains(channel))
-    {
-        return Ok(subject.split.chance());
-    }
     let pipeline = with_channels(pipeline, channels);
     let split = SelectionSplit::new(&subject.trials, &pipeline, &subject.name)?;
-    match split.validation_accuracy(&pipeline, &split.columns) {
-        // One channel's share of all channels is a constant, from which nothing can be learned.
-        Err(_) if channels.len() == 1 => Ok(split.chance()),
-        accuracy => accuracy,
-    }
+    split
+        .validation_accuracy(&pipeline, &split.columns)
+        .at(format_args!("subject {}", subject.name))
 }
 
 /// The channels as users count them, from 1.

@@ -29,8 +29,12 @@ pub fn select_channels(
         .position(|step| step.count == count)
         .unwrap_or(0);
     let report = report::of(&elimination, chosen, &subjects);
+    let notes = [
+        subjects::notes(dataset, &subjects),
+        elimination.notes.clone(),
+    ];
     Ok(Selection {
-        report: report.with_notes(subjects::notes(dataset, &subjects)),
+        report: report.with_notes(notes.concat()),
         pipeline: with_channels(pipeline, &elimination.channels_left[chosen]),
     })
 }

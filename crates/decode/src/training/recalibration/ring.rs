@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use crate::features::Layout;
 use crate::math::{Matrix, largest_at};
 
-const STEPS_PER_ELECTRODE: usize = 40;
+const STEPS_PER_ELECTRODE: f64 = 40.0;
 /// What all movements share is partly the electrodes' own gains, which turn with the ring and so
 /// seem to stay put.
 const SHARED_PATTERN_REMOVED: f64 = 0.5;
@@ -49,21 +49,36 @@ impl Turn {
 ///
 /// It is the peak of their circular cross-correlation.
 pub fn turn(old: &Matrix, new: &Matrix) -> f64 {
-    let electrodes = old.ncols();
-    let old = own_part(old);
-    let new = own_part(new);
-    let correlations: Vec<f64> = (0..electrodes)
-        .map(|turn| correlation(&old, &new, turn))
-        .collect();
-    let start = largest_at(&correlations) as f64 - 1.0;
-    let candidates: Vec<f64> = (0..=2 * STEPS_PER_ELECTRODE)
-        .map(|step| start + step as f64 / STEPS_PER_ELECTRODE as f64)
+    let whole = largest_at(&correlations(old, new));
+    turn_near(old, new, whole as f64, 1.0)
+}
+
+/// The same, among the turns that lie within `reach` of `guess`.
+pub fn turn_near(old: &Matrix, new: &Matrix, guess: f64, reach: f64) -> f64 {
+    let correlations = correlations(old, new);
+    let steps = (2.0 * reach * STEPS_PER_ELECTRODE) as usize;
+    let candidates: Vec<f64> = (0..=steps)
+        .map(|step| guess - reach + step as f64 / STEPS_PER_ELECTRODE)
         .collect();
     let fits: Vec<f64> = candidates
         .iter()
         .map(|&turn| interpolate(&correlations, turn))
         .collect();
-    candidates[largest_at(&fits)].rem_euclid(electrodes as f64)
+    candidates[largest_at(&fits)].rem_euclid(old.ncols() as f64)
+}
+
+/// A turn by this many electrodes as an angle from −180 to 180.
+pub fn degrees(turn: f64, electrodes: usize) -> f64 {
+    (turn * 360.0 / electrodes as f64 + 180.0).rem_euclid(360.0) - 180.0
+}
+
+/// There is one for each whole turn.
+fn correlations(old: &Matrix, new: &Matrix) -> Vec<f64> {
+    let old = own_part(old);
+    let new = own_part(new);
+    (0..old.ncols())
+        .map(|turn| correlation(&old, &new, turn))
+        .collect()
 }
 
 fn own_part(levels: &Matrix) -> Matrix {
