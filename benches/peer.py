@@ -1,13 +1,18 @@
 """LibEMG, with the same causal filters as ours, LDA, rejection at 0.9 and a vote of 5."""
 
+import contextlib
+import sys
 from typing import Any
 
 import numpy as np
-from libemg.emg_predictor import EMGClassifier
-from libemg.feature_extractor import FeatureExtractor
-from libemg.utils import get_windows
 from protocols import Decisions, Samples, Trial
 from scipy import signal
+
+# It prints notes as it loads, which would land in our tables.
+with contextlib.redirect_stdout(sys.stderr):
+    from libemg.emg_predictor import EMGClassifier
+    from libemg.feature_extractor import FeatureExtractor
+    from libemg.utils import get_windows
 
 # WAMP's threshold as a share of the training signal's RMS. LibEMG's default is in volts, and useless for counts.
 WAMP_SHARE = 0.2
