@@ -6,13 +6,18 @@ import pytest
 from helpers import ROOT, predict, semg, semg_json
 
 V1 = ROOT / "tests" / "fixtures" / "v1"
+V2 = ROOT / "tests" / "fixtures" / "v2"
+MODELS = [
+    *(V1 / name for name in ("default", "yu", "nagata-iemg", "amezquita", "every_part", "knn", "naive_bayes")),
+    *(V2 / name for name in ("default", "ignore_and_wake", "adapted")),
+]
 
 
-@pytest.mark.parametrize("name", ["default", "yu", "nagata-iemg", "amezquita", "every_part", "knn", "naive_bayes"])
-def test_a_model_of_the_first_format_decodes_as_it_did(name):
-    expected = list(csv.DictReader((V1 / f"{name}.expected.csv").read_text().splitlines()))
-    for row, old in zip(predict(V1 / f"{name}.model", V1 / "simulated.csv"), expected, strict=True):
-        assert all(row[key] == old[key] for key in ("time_s", "movement", "command"))
+@pytest.mark.parametrize("stem", MODELS, ids=lambda stem: f"{stem.parent.name}-{stem.name}")
+def test_a_stored_model_decodes_as_it_did(stem):
+    expected = list(csv.DictReader(stem.with_suffix(".expected.csv").read_text().splitlines()))
+    for row, old in zip(predict(stem.with_suffix(".model"), stem.parent / "simulated.csv"), expected, strict=True):
+        assert all(row.get(key) == old.get(key) for key in ("time_s", "movement", "command", "awake"))
         assert all(float(row[key]) == pytest.approx(float(old[key]), abs=1e-5) for key in ("confidence", "effort"))
 
 

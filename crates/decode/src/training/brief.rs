@@ -15,10 +15,11 @@ const ENDED_SHARE: f64 = 0.2;
 /// It is active for less than this share of its trial, and for at most this long.
 const MOST_ACTIVE_SHARE: f64 = 0.7;
 const LONGEST_MS: f64 = 2000.0;
-/// A longer trial usually asks for a movement to be held. A gentle one starts with a small burst
-/// and then settles near rest, so a gesture's peak must there pass rest by this many times rest.
+/// A longer trial usually asks for a movement to be held, and a gentle one fades to a little above
+/// rest. So there a gesture must end within one of these shares, of rest's level or of its peak.
 const LONG_TRIAL_MS: f64 = 3000.0;
-const LEAST_PEAK_IN_LONG_TRIAL: f64 = 3.0;
+const SHARE_OF_REST_IN_LONG_TRIAL: f64 = 0.3;
+const SHARE_OF_PEAK_IN_LONG_TRIAL: f64 = 0.05;
 
 /// The movements of which most trials are brief.
 #[derive(Debug, Clone, Default)]
@@ -83,24 +84,26 @@ impl BriefGestures {
     fn is_brief(&self, levels: &[f64], step_ms: f64) -> bool {
         let peak = self.peak(levels);
         // A movement that is barely stronger than rest has no part that stands out.
-        let is_long = levels.len() as f64 * step_ms > LONG_TRIAL_MS;
-        let least = if is_long {
-            LEAST_PEAK_IN_LONG_TRIAL
-        } else {
-            1.0
-        };
-        if peak <= least * self.rest_level {
+        if peak <= self.rest_level {
             return false;
         }
-        let last_fifth = levels[levels.len() * 4 / 5..].to_vec();
-        let has_ended = median(last_fifth) - self.rest_level < ENDED_SHARE * peak;
         let active = self
             .active(levels)
             .into_iter()
             .filter(|is_active| *is_active)
             .count() as f64;
-        has_ended
+        self.has_ended(levels, step_ms)
             && active < MOST_ACTIVE_SHARE * levels.len() as f64
             && active * step_ms <= LONGEST_MS
+    }
+
+    fn has_ended(&self, levels: &[f64], step_ms: f64) -> bool {
+        let peak = self.peak(levels);
+        let last_fifth = levels[levels.len() * 4 / 5..].to_vec();
+        let left = median(last_fifth) - self.rest_level;
+        let is_long = levels.len() as f64 * step_ms > LONG_TRIAL_MS;
+        let is_at_rest = left < SHARE_OF_REST_IN_LONG_TRIAL * self.rest_level
+            || left < SHARE_OF_PEAK_IN_LONG_TRIAL * peak;
+        left < ENDED_SHARE * peak && (is_at_rest || !is_long)
     }
 }
