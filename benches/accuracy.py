@@ -41,7 +41,10 @@ def main(data: Path) -> None:
     print_row(HEADINGS)
     print_row(["---"] * len(HEADINGS))
     for name in DATA_SETS:
-        print_data_set(data, name)
+        if (data / name / "dataset.yaml").is_file():
+            print_data_set(data, name)
+        else:
+            print(f"left out `{name}`, since there is no {data / name / 'dataset.yaml'}", file=sys.stderr)
 
 
 if __name__ == "__main__":

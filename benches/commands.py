@@ -31,11 +31,14 @@ def right_and_wrong(decoder: Decoder, streams: list[Stream], dead_channel: int |
     return percent(right), percent(wrong)
 
 
-def lost_to_a_dead_electrode(decoder: Decoder, cycle: Stream) -> float:
+def right_with_a_dead_electrode(decoder: Decoder, cycle: Stream) -> float:
     channels = range(cycle.trials[0].samples.shape[1])
+    return float(np.mean([right_and_wrong(decoder, [cycle], channel)[0] for channel in channels]))
+
+
+def lost_to_a_dead_electrode(decoder: Decoder, cycle: Stream) -> float:
     whole, _ = right_and_wrong(decoder, [cycle])
-    with_dead = [right_and_wrong(decoder, [cycle], channel)[0] for channel in channels]
-    return whole - float(np.mean(with_dead))
+    return whole - right_with_a_dead_electrode(decoder, cycle)
 
 
 def spliced(cycle: Stream) -> Stream:

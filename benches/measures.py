@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from adaptation import adapted_accuracy, through_ordeals
-from commands import on_cycles, with_untaught
+from commands import on_cycles, right_and_wrong, right_with_a_dead_electrode, with_untaught
 from everyday import FALSE_TOGGLES, on_everyday
 from protocols import Contender, Decoder, Figures, Subject, Trial, percent, showing, subjects
 from recalibration import on_checks, seconds
@@ -37,7 +37,12 @@ def on_3dc(contender: Contender, subject: Subject) -> Figures:
 
 def on_fingers(contender: Contender, subject: Subject) -> Figures:
     decoder = contender.train(subject.settings, subject.having(repetition=["1", "2", "3", "4"]))
-    return {"fingers": accuracy(decoder, subject.having(repetition=["5", "6"]))}
+    cycle = Stream(subject.having(repetition=["5"]), subject.rate_hz)
+    return {
+        "fingers": accuracy(decoder, subject.having(repetition=["5", "6"])),
+        "right commands from two electrodes": right_and_wrong(decoder, [cycle])[0],
+        "the same, with one of them dead": right_with_a_dead_electrode(decoder, cycle),
+    }
 
 
 def on_effort(contender: Contender, subject: Subject) -> Figures:

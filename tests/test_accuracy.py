@@ -11,7 +11,7 @@ AT_MOST = "at most"
 BOUNDS = {
     "3dc": {
         "3dc": (AT_LEAST, 94.0),
-        "right commands": (AT_LEAST, 88.5),
+        "right commands": (AT_LEAST, 89.0),
         "wrong movement commanded": (AT_MOST, 3.5),
         "points lost to a dead electrode": (AT_MOST, 1.0),
         "median delay, ms": (AT_MOST, 125.0),
@@ -21,7 +21,11 @@ BOUNDS = {
         "points lost by adapting through only one grip": (AT_MOST, 0.5),
         "points lost by adapting through only untaught movements": (AT_MOST, 0.5),
     },
-    "fingers": {"fingers": (AT_LEAST, 89.0)},
+    "fingers": {
+        "fingers": (AT_LEAST, 89.0),
+        "right commands from two electrodes": (AT_LEAST, 81.5),
+        "the same, with one of them dead": (AT_LEAST, 63.0),
+    },
     "effort": {"effort": (AT_LEAST, 89.5)},
     "shift": {
         "shift": (AT_LEAST, 52.0),
