@@ -5,6 +5,7 @@ build:
 	@scripts/build
 
 # make demo DATASET=path/to/dataset.yaml replays real recordings; DURATION=30 stops after that many seconds.
+# SIMULATOR=gazebo shows the hand in Gazebo.
 demo: build
 	@scripts/demo
 

@@ -1,6 +1,7 @@
 """What the launch arguments mean. `ros2 launch` and `scripts/launch` both take that from here."""
 
 import json
+import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from pathlib import Path
 DEFAULT_PARAMETERS = Path(__file__).parent.parent / "config" / "semg_hand.yaml"
 CHAIN = ("driver", "preprocessor", "classifier", "joint_commander")
 NODES = (*CHAIN, "console")
+GAZEBO = "gazebo_hand"
 # The spellings of rcl_yaml_param_parser.
 TRUE = ("true", "yes", "on", "y")
 FALSE = ("false", "no", "off", "n")
@@ -83,7 +85,7 @@ OVERRIDES = {
         parameter="replay.sample_rate_hz",
     ),
     "hand": Override(
-        ("joint_commander", "console"),
+        ("joint_commander", "console", GAZEBO),
         as_text,
         "A built-in hand (see `semg hand`) or a profile file.",
     ),
@@ -115,8 +117,18 @@ OVERRIDES = {
     ),
 }
 
+# These are read only with simulator:=gazebo, since other launch files use such names too.
+GAZEBO_OVERRIDES = {
+    "viewer": Override((GAZEBO,), as_flag, "Whether Gazebo opens its window. It does if there is a display."),
+    "urdf": Override((GAZEBO,), as_text, "The URDF that Gazebo simulates, for any hand but the built-in one."),
+    "world": Override((GAZEBO,), as_text, "An SDF file for Gazebo, in place of the table."),
+    "offer": Override((GAZEBO,), as_text, "A thing that Gazebo puts within the hand's grip: cylinder or block."),
+}
+ALL_OVERRIDES = OVERRIDES | GAZEBO_OVERRIDES
+
 # Each argument's default and description. An empty override leaves the parameter file in charge.
-ARGUMENTS = {name: ("", override.description) for name, override in OVERRIDES.items()} | {
+ARGUMENTS = {name: ("", override.description) for name, override in ALL_OVERRIDES.items()} | {
+    "simulator": ("none", "With gazebo, the hand is simulated in Gazebo, and the chain keeps its time."),
     "namespace": ("", "The namespace of every node and topic, such as left for a second arm."),
     "params_file": (str(DEFAULT_PARAMETERS), "ROS parameter YAML for the nodes."),
     "console": ("true", "Whether the console runs. If it ends later, the chain goes on."),
@@ -130,6 +142,7 @@ class Plan:
     nodes: dict[str, list[str]]
     namespace: str
     respawns: bool
+    uses_sim_time: bool
     warnings: list[str]
 
 
@@ -152,16 +165,40 @@ def plan(given: Mapping[str, str], typed: Sequence[tuple[str, str]]) -> Plan:
         "driver": values["source"] != "none",
         "console": flag("console", values["console"]),
     }
+    has_gazebo = wants_gazebo(values["simulator"])
+    if has_gazebo:
+        values |= gazebo_defaults(values)
     shared = file_arguments(values, typed) + other_arguments(typed)
     # The nodes that stay off are included, so that a bad value is refused either way.
     arguments = {node: shared + override_arguments(node, values) for node in NODES}
     nodes = {node: words for node, words in arguments.items() if is_wanted.get(node, True)}
+    warnings = overruled(values, typed) + unused(values, list(nodes))
+    if has_gazebo:
+        nodes[GAZEBO] = shared + override_arguments(GAZEBO, values)
+    else:
+        warnings += [f"`{name}` is ignored without simulator:=gazebo" for name, _ in typed if name in GAZEBO_OVERRIDES]
     return Plan(
         nodes=nodes,
         namespace=values["namespace"],
         respawns=flag("respawn", values["respawn"]),
-        warnings=overruled(values, typed) + unused(values, list(nodes)),
+        uses_sim_time=values["use_sim_time"].lower() in TRUE,
+        warnings=warnings,
     )
+
+
+def wants_gazebo(simulator: str) -> bool:
+    if simulator not in ("gazebo", "none"):
+        raise ArgumentError(f"`simulator` is {simulator!r}; expected gazebo or none")
+    return simulator == "gazebo"
+
+
+def has_display() -> bool:
+    return bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def gazebo_defaults(values: Mapping[str, str]) -> dict[str, str]:
+    defaults = {"use_sim_time": "true", "require_joint_states": "true", "viewer": str(has_display())}
+    return {name: default for name, default in defaults.items() if not values[name]}
 
 
 def file_arguments(values: Mapping[str, str], typed: Sequence[tuple[str, str]]) -> list[str]:
@@ -182,7 +219,7 @@ def other_arguments(typed: Sequence[tuple[str, str]]) -> list[str]:
 
 def override_arguments(node: str, values: Mapping[str, str]) -> list[str]:
     words = []
-    for name, override in OVERRIDES.items():
+    for name, override in ALL_OVERRIDES.items():
         if node in override.nodes and values[name]:
             value = override.as_yaml(name, values[name])
             words += ["-p", f"{override.parameter or name}:={value}"]

@@ -27,7 +27,7 @@ from launch import LaunchContext, LaunchDescription
 
 # The launch system loads this file by its path, so Python does not look beside it.
 sys.path.append(str(Path(__file__).parent))
-from semg_arguments import ARGUMENTS, TRUE, ArgumentError, Plan, plan, split
+from semg_arguments import ARGUMENTS, GAZEBO_OVERRIDES, ArgumentError, Plan, plan, split
 from semg_supervision import RESPAWN_DELAY_S, Run
 
 HERE = Path(__file__).parent
@@ -154,7 +154,8 @@ def typed_for_the_chain(context: LaunchContext, launched: Path | None) -> list[t
     if launched is None:
         return []
     declared = ElementTree.parse(launched).findall("arg") if launched.suffix == ".xml" else []
-    of_the_file = {argument.attrib["name"] for argument in declared} - set(ARGUMENTS)
+    of_the_chain = set(ARGUMENTS) - set(GAZEBO_OVERRIDES)
+    of_the_file = {argument.attrib["name"] for argument in declared} - of_the_chain
     of_others = of_the_file | OF_THE_LAUNCH_SYSTEM
     return [(name, value) for name, value in split(context.argv) if name not in of_others]
 
@@ -170,7 +171,7 @@ def start(context: LaunchContext) -> list[Any]:
     for warning in planned.warnings:
         get_logger("semg_hand").warning(warning)
     # For the other nodes of a file that includes this one, in a spelling that they all take.
-    given["semg_hand_use_sim_time"] = str(given["use_sim_time"].lower() in TRUE).lower()
+    given["semg_hand_use_sim_time"] = str(planned.uses_sim_time).lower()
     supervisor = Supervisor(context, planned.respawns, watches_all=launched is not None)
     actions = []
     for name in planned.nodes:

@@ -6,7 +6,7 @@ import time
 from collections import deque
 from dataclasses import dataclass, field
 
-from semg_arguments import CHAIN
+from semg_arguments import CHAIN, GAZEBO
 
 RESPAWN_DELAY_S = 0.5
 # A node that refuses its settings exits with this status. Reading a large dataset first takes time.
@@ -49,7 +49,8 @@ class Run:
         return time.monotonic() - self.started_s < limit_s
 
     def ends_the_launch(self, respawns: bool) -> bool:
-        return self.could_not_start() or (self.name in CHAIN and not respawns)
+        # Without Gazebo the chain's time stands still.
+        return self.could_not_start() or (self.name in (*CHAIN, GAZEBO) and not respawns)
 
     def message(self) -> str:
         """Its own error, or else its last words and how it ended."""

@@ -83,9 +83,19 @@ def prepare(folder: Path, dataset: Path | None) -> Path:
     return path
 
 
-def run(parameters: Path, duration_s: float) -> int:
+def announce_gazebo() -> None:
+    if os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
+        print("Gazebo's window will open in a moment. Closing it stops the demo.", flush=True)
+    else:
+        print("There is no display, so Gazebo runs without its window.", flush=True)
+
+
+def run(parameters: Path, duration_s: float, simulator: str) -> int:
     log = parameters.with_name("nodes.log")
     chain = [str(ROOT / "scripts" / "launch"), f"params_file:={parameters}", f"namespace:={NAMESPACE}"]
+    chain.append(f"simulator:={simulator}")
+    if simulator == "gazebo":
+        announce_gazebo()
     monitor = [str(ROOT / "install/semg_hand/lib/semg_hand/monitor"), "--ros-args", "-r", f"__ns:={NAMESPACE}"]
     with log.open("w") as output:
         started = [subprocess.Popen(chain, stdout=output, stderr=output, start_new_session=True)]
@@ -94,7 +104,8 @@ def run(parameters: Path, duration_s: float) -> int:
     with contextlib.suppress(KeyboardInterrupt):
         while time.monotonic() < deadline and all(process.poll() is None for process in started):
             time.sleep(0.1)
-    has_failed = any(process.poll() is not None for process in started)
+    # The launch ends with status 0 when Gazebo's window is closed.
+    has_failed = any(process.poll() for process in started)
     for process in started:
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGINT)
@@ -109,11 +120,12 @@ def main() -> int:
     parser.add_argument("--dataset", type=Path, help="play these recordings instead of the simulated arm")
     until_stopped = float("inf") if sys.stdout.isatty() else 25.0
     parser.add_argument("--duration", type=float, default=until_stopped, help="stop after this many seconds")
+    parser.add_argument("--simulator", choices=["gazebo", "none"], default="none", help="show the hand in this")
     options = parser.parse_args()
     for ending in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="semg-demo-") as folder:
-        return run(prepare(Path(folder), options.dataset), options.duration)
+        return run(prepare(Path(folder), options.dataset), options.duration, options.simulator)
 
 
 if __name__ == "__main__":

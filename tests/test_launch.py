@@ -151,6 +151,7 @@ def test_a_launch_starts_the_console_and_the_chain_outlives_it(launcher, ros, mo
         ("modle:=arm.model", "", "unknown parameter `modle`"),
         ("start_enabled:=maybe", "semg_hand", "`start_enabled` is 'maybe'"),
         ("console:=maybe", "semg_hand", "`console` is 'maybe'"),
+        ("simulator:=webots", "semg_hand", "`simulator` is 'webots'"),
         ("port:=eighty", "semg_hand", "`port` is 'eighty'"),
         ("namespace:=left-arm", "semg_hand", "`namespace` is 'left-arm'"),
         ("params_file:=absent.yaml", "semg_hand", "no such file: absent.yaml"),
@@ -234,9 +235,10 @@ def test_resume_reaches_the_commander(launcher):
 
 
 def test_an_argument_that_nothing_reads_is_named(launcher, ros):
-    launch = launcher.start("recording:=arm.csv", "console:=false")
+    launch = launcher.start("recording:=arm.csv", "console:=false", "offer:=block")
     ros.values("driver")
     assert "`recording` is ignored without source:=replay" in launch.log.read_text()
+    assert "`offer` is ignored without simulator:=gazebo" in launch.log.read_text()
     assert "`port` is ignored with console:=false" in launch.log.read_text()
 
 

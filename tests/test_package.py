@@ -57,11 +57,11 @@ def test_the_archive_has_the_version_of_every_crate_and_their_lock_file(unpacked
 
 
 def test_the_archive_holds_what_cmake_reads(unpacked):
-    for folder in ("cmake", "config", "launch", "msg", "srv", "urdf", "worlds"):
+    for folder in ("cmake", "config", "launch", "msg", "scripts", "srv", "urdf", "worlds"):
         for path in (ROOT / folder).rglob("*"):
             if path.is_file() and "__pycache__" not in path.parts:
                 assert (unpacked / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
-    for name in ("CMakeLists.txt", "package.xml", "scripts/mujoco_hand.py"):
+    for name in ("CMakeLists.txt", "package.xml"):
         assert (unpacked / name).is_file()
 
 

@@ -149,7 +149,7 @@
     <child link="forearm"/>
     <origin xyz="0 0 0.03"/>
     <axis xyz="0 0 1"/>
-    <limit lower="-1.5" upper="1.5" effort="10" velocity="3"/>
+    <limit lower="-1.5" upper="1.5" effort="10" velocity="6"/>
     <dynamics damping="0.05"/>
   </joint>
   <link name="wrist">
@@ -203,7 +203,7 @@
     <child link="wrist"/>
     <origin xyz="0 0 0.098"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-1.1" upper="1.2" effort="10" velocity="3"/>
+    <limit lower="-1.1" upper="1.2" effort="10" velocity="6"/>
     <dynamics damping="0.05"/>
   </joint>
   <link name="palm">
@@ -530,7 +530,7 @@
     <child link="palm"/>
     <origin xyz="0 0 0"/>
     <axis xyz="1 0 0"/>
-    <limit lower="-0.55" upper="0.35" effort="10" velocity="3"/>
+    <limit lower="-0.55" upper="0.35" effort="10" velocity="6"/>
     <dynamics damping="0.05"/>
   </joint>
   <link name="thumb_base">
@@ -558,7 +558,7 @@
     <child link="thumb_base"/>
     <origin xyz="0.007 -0.019 0.02"/>
     <axis xyz="0 0 1"/>
-    <limit lower="0" upper="1.4" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.4" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="thumb_metacarpal">
@@ -612,7 +612,7 @@
     <child link="thumb_metacarpal"/>
     <origin xyz="0 0 0"/>
     <axis xyz="-0.992736 -0.09015482 0.07966996"/>
-    <limit lower="-0.2" upper="1" effort="2" velocity="3"/>
+    <limit lower="-0.2" upper="1" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="thumb_proximal">
@@ -666,7 +666,7 @@
     <child link="thumb_proximal"/>
     <origin xyz="0.005408947 -0.04251903 0.01928407"/>
     <axis xyz="-0.8018351 0.1592106 0.5759449"/>
-    <limit lower="-0.2" upper="1" effort="2" velocity="3"/>
+    <limit lower="-0.2" upper="1" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="thumb_distal">
@@ -720,7 +720,7 @@
     <child link="thumb_distal"/>
     <origin xyz="0.003912855 -0.03075845 0.01395018"/>
     <axis xyz="-0.7273672 0.2045615 0.6550508"/>
-    <limit lower="-0.3" upper="1.4" effort="2" velocity="3"/>
+    <limit lower="-0.3" upper="1.4" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="index_knuckle">
@@ -748,7 +748,7 @@
     <child link="index_knuckle"/>
     <origin xyz="0 -0.0315 0.088"/>
     <axis xyz="1 0 0"/>
-    <limit lower="-0.3" upper="0.3" effort="2" velocity="3"/>
+    <limit lower="-0.3" upper="0.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="index_proximal">
@@ -802,7 +802,7 @@
     <child link="index_proximal"/>
     <origin xyz="0 0 0"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-0.4" upper="1.57" effort="2" velocity="3"/>
+    <limit lower="-0.4" upper="1.57" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="index_middle">
@@ -856,7 +856,7 @@
     <child link="index_middle"/>
     <origin xyz="0 0 0.042"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.75" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.75" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="index_distal">
@@ -910,7 +910,7 @@
     <child link="index_distal"/>
     <origin xyz="0 0 0.025"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.3" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="middle_knuckle">
@@ -938,7 +938,7 @@
     <child link="middle_knuckle"/>
     <origin xyz="0 -0.0105 0.092"/>
     <axis xyz="1 0 0"/>
-    <limit lower="-0.3" upper="0.3" effort="2" velocity="3"/>
+    <limit lower="-0.3" upper="0.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="middle_proximal">
@@ -992,7 +992,7 @@
     <child link="middle_proximal"/>
     <origin xyz="0 0 0"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-0.4" upper="1.57" effort="2" velocity="3"/>
+    <limit lower="-0.4" upper="1.57" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="middle_middle">
@@ -1046,7 +1046,7 @@
     <child link="middle_middle"/>
     <origin xyz="0 0 0.046"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.75" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.75" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="middle_distal">
@@ -1100,7 +1100,7 @@
     <child link="middle_distal"/>
     <origin xyz="0 0 0.028"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.3" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="ring_knuckle">
@@ -1128,7 +1128,7 @@
     <child link="ring_knuckle"/>
     <origin xyz="0 0.0105 0.088"/>
     <axis xyz="-1 0 0"/>
-    <limit lower="-0.3" upper="0.3" effort="2" velocity="3"/>
+    <limit lower="-0.3" upper="0.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="ring_proximal">
@@ -1182,7 +1182,7 @@
     <child link="ring_proximal"/>
     <origin xyz="0 0 0"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-0.4" upper="1.57" effort="2" velocity="3"/>
+    <limit lower="-0.4" upper="1.57" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="ring_middle">
@@ -1236,7 +1236,7 @@
     <child link="ring_middle"/>
     <origin xyz="0 0 0.043"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.75" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.75" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="ring_distal">
@@ -1290,7 +1290,7 @@
     <child link="ring_distal"/>
     <origin xyz="0 0 0.026"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.3" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="little_knuckle">
@@ -1318,7 +1318,7 @@
     <child link="little_knuckle"/>
     <origin xyz="0 0.031 0.08"/>
     <axis xyz="-1 0 0"/>
-    <limit lower="-0.3" upper="0.4" effort="2" velocity="3"/>
+    <limit lower="-0.3" upper="0.4" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="little_proximal">
@@ -1372,7 +1372,7 @@
     <child link="little_proximal"/>
     <origin xyz="0 0 0"/>
     <axis xyz="0 1 0"/>
-    <limit lower="-0.4" upper="1.57" effort="2" velocity="3"/>
+    <limit lower="-0.4" upper="1.57" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="little_middle">
@@ -1426,7 +1426,7 @@
     <child link="little_middle"/>
     <origin xyz="0 0 0.034"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.75" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.75" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <link name="little_distal">
@@ -1480,7 +1480,7 @@
     <child link="little_distal"/>
     <origin xyz="0 0 0.02"/>
     <axis xyz="0 1 0"/>
-    <limit lower="0" upper="1.3" effort="2" velocity="3"/>
+    <limit lower="0" upper="1.3" effort="2" velocity="6"/>
     <dynamics damping="0.01"/>
   </joint>
   <ros2_control name="hand" type="system">

@@ -27,6 +27,9 @@ jobs:
           rustup toolchain install stable --profile minimal --component rustfmt,clippy
           rustup default stable
 
+      - name: Install micromamba, which installs Gazebo
+        uses: mamba-org/setup-micromamba@v2
+
       - name: Allow the namespaces that the tests of two hosts and the browser use
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
 

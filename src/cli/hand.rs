@@ -81,6 +81,7 @@ fn describe(name: &str, hand: &Hand) -> Value {
     json!({
         "name": name,
         "description": hand.description,
+        "side": hand.side,
         "output": hand.output,
         "joint_states_topic": hand.joint_states_topic,
         "joints": hand.joints,

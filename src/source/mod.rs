@@ -18,4 +18,4 @@ pub use recording_for_model::open_for_model;
 pub use replay::{Replay, ReplaySettings};
 pub use simulated_dataset::SimulatedDataset;
 pub use simulator::{DEFAULT_MOVEMENTS, Simulator};
-pub use timing::{Pacer, RateMeter};
+pub use timing::{Pacer, RateMeter, Stopwatch};

@@ -35,6 +35,28 @@ impl Pacer {
     }
 }
 
+/// Measures how long a simulated clock has run. Its pauses, resets and leaps do not count.
+#[derive(Debug, Default)]
+pub struct Stopwatch {
+    last_reading: f64,
+    elapsed_s: f64,
+}
+
+/// A clock that moves further than this between two readings was set.
+const LONGEST_TICK_S: f64 = 2.0;
+
+impl Stopwatch {
+    pub fn elapsed_s(&mut self, now: f64) -> f64 {
+        let tick_s = now - self.last_reading;
+        // A simulated clock reads zero until its first message, however long it has run by then.
+        if self.last_reading > 0.0 && (0.0..=LONGEST_TICK_S).contains(&tick_s) {
+            self.elapsed_s += tick_s;
+        }
+        self.last_reading = now;
+        self.elapsed_s
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct RateMeter {
     pub frames: u64,
@@ -101,5 +123,23 @@ impl RateMeter {
         let seconds = last.time - first.time;
         let is_known = seconds > SHORTEST_MEASUREMENT_S && now - last.time < LONGEST_SILENCE_S;
         is_known.then(|| (last.samples - first.samples) as f64 / seconds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stopwatch_counts_only_the_time_for_which_its_clock_ran() {
+        let mut stopwatch = Stopwatch::default();
+        let late_start = [0.0, 0.0, 1.5, 2.0];
+        let pause = [2.0, 2.0, 2.25];
+        let reset = [0.25, 0.5];
+        let leap = [500.0, 501.0];
+        let readings = [&late_start[..], &pause, &reset, &leap].concat();
+        let elapsed = Vec::from_iter(readings.iter().map(|&now| stopwatch.elapsed_s(now)));
+        let expected = [0.0, 0.0, 0.0, 0.5, 0.5, 0.5, 0.75, 0.75, 1.0, 1.0, 2.0];
+        assert_eq!(elapsed, expected);
     }
 }

@@ -91,7 +91,7 @@ impl Behaviour for Driver {
 
     fn status(&self, node: &Node) -> Status {
         let report = self.report.lock();
-        let measured_hz = report.meter.rate_hz(node.clock.wall_s());
+        let measured_hz = report.meter.rate_hz(report.now_s(&node.clock));
         let shown_hz = format!("{:.1}", measured_hz.unwrap_or(0.0));
         self.worst_trouble(&report, measured_hz)
             .unwrap_or_else(|| report.status.clone())

@@ -14,10 +14,12 @@ use semg_recordings::bag::{BagWriter, Entry};
 use super::parameters::TimedSource;
 use crate::ros::frames;
 use crate::ros::node::{Clock, LONGEST_WAIT, Level, Status, has_subscribers, send};
-use crate::source::{Frame, Pacer, Poll, RateMeter};
+use crate::source::{Frame, Pacer, Poll, RateMeter, Stopwatch};
 
 /// How often a replay that waits looks for a subscriber.
 const SUBSCRIBER_CHECK: Duration = Duration::from_millis(20);
+/// How often a frame that waits for simulated time looks at the clock.
+const CLOCK_CHECK: Duration = Duration::from_millis(2);
 /// A stamp of zero would mean "now".
 const EARLIEST_STAMP: Duration = Duration::from_nanos(1);
 
@@ -27,10 +29,23 @@ pub struct SourceReport {
     pub status: Status,
     pub notes: Vec<String>,
     pub meter: RateMeter,
+    /// Whether the frames, and so the meter, keep to a simulated clock.
+    pub keeps_simulated_time: bool,
     /// This and the rate are those of the last frame.
     pub channels: usize,
     pub rate_hz: f64,
     pub recording_failure: Option<Error>,
+}
+
+impl SourceReport {
+    /// The meter's time.
+    pub fn now_s(&self, clock: &Clock) -> f64 {
+        if self.keeps_simulated_time {
+            clock.steady_s()
+        } else {
+            clock.wall_s()
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -74,26 +89,58 @@ impl SourceThread {
         let mut pacer = Pacer::new(self.timed.speed);
         let mut frame = Frame::default();
         let mut meant = Text::default();
-        let mut goes_on = true;
-        while goes_on {
+        let mut stopwatch = Stopwatch::default();
+        loop {
             let poll = self.timed.source.poll(&mut frame)?;
             let notes = self.timed.source.take_notes();
             self.report.lock().notes.extend(notes);
-            let due = match poll {
-                Poll::Frame => started + Duration::from_secs_f64(pacer.due_s(&frame)),
-                Poll::Taken { taken_at, .. } => taken_at,
-                Poll::Waiting => Instant::now(),
-                Poll::Ended => Instant::now() + LONGEST_WAIT,
+            let age = match poll {
+                Poll::Frame if self.clock.is_simulated() => {
+                    self.wait_in_simulated_time(pacer.due_s(&frame), &mut stopwatch)
+                }
+                Poll::Frame => {
+                    self.age_after(started + Duration::from_secs_f64(pacer.due_s(&frame)))
+                }
+                Poll::Taken { taken_at, .. } => self.age_after(taken_at),
+                Poll::Waiting => self.age_after(Instant::now()),
+                Poll::Ended => self.age_after(Instant::now() + LONGEST_WAIT),
             };
-            goes_on = self.wait_until(due);
+            let Some(age) = age else {
+                return Ok(());
+            };
+            let time = self.clock.now().saturating_sub(age).max(EARLIEST_STAMP);
             self.publish_meant(&mut meant);
-            if goes_on && matches!(poll, Poll::Frame | Poll::Taken { .. }) {
-                self.publish(&mut frame, due);
+            if matches!(poll, Poll::Frame | Poll::Taken { .. }) {
+                self.publish(&mut frame, time);
                 self.count(&frame, poll);
             }
             self.report_state(poll, &frame);
         }
-        Ok(())
+    }
+
+    /// Waits for `due`, and gives how long ago that was. None if the node is ending.
+    fn age_after(&mut self, due: Instant) -> Option<Duration> {
+        self.wait_until(due).then(|| due.elapsed())
+    }
+
+    /// The same, until the simulated clock has run for `due_s`.
+    fn wait_in_simulated_time(&mut self, due_s: f64, watch: &mut Stopwatch) -> Option<Duration> {
+        loop {
+            let now = self.clock.steady_s();
+            let age_s = watch.elapsed_s(now) - due_s;
+            if age_s >= 0.0 {
+                return (self.wait_until(Instant::now())).then(|| Duration::from_secs_f64(age_s));
+            }
+            if now == 0.0 {
+                self.set_status(
+                    Level::Warn,
+                    "use_sim_time is set, and /clock has not started",
+                );
+            }
+            if !self.wait_until(Instant::now() + CLOCK_CHECK) {
+                return None;
+            }
+        }
     }
 
     /// Takes cues until `deadline`. False if the node is ending.
@@ -132,9 +179,7 @@ impl SourceThread {
         }
     }
 
-    fn publish(&mut self, frame: &mut Frame, taken_at: Instant) {
-        let now = self.clock.now();
-        let time = now.saturating_sub(taken_at.elapsed()).max(EARLIEST_STAMP);
+    fn publish(&mut self, frame: &mut Frame, time: Duration) {
         let message = EmgFrame {
             header: Header {
                 stamp: r2r::Clock::to_builtin_time(&time),
@@ -168,8 +213,9 @@ impl SourceThread {
             Poll::Taken { came_at, .. } => came_at.elapsed(),
             _ => Duration::ZERO,
         };
-        let came_s = self.clock.wall_s() - kept_back.as_secs_f64();
         let mut report = self.report.lock();
+        report.keeps_simulated_time = poll == Poll::Frame && self.clock.is_simulated();
+        let came_s = report.now_s(&self.clock) - kept_back.as_secs_f64();
         report
             .meter
             .count(frame.first_sample, frame.count(), came_s);

@@ -30,6 +30,10 @@ impl Clock {
         })
     }
 
+    pub fn is_simulated(&self) -> bool {
+        self.is_simulated
+    }
+
     pub fn now(&self) -> Duration {
         match self.ros.lock() {
             Ok(mut clock) => clock.get_now().unwrap_or_default(),

@@ -10,6 +10,8 @@ const WRIST_EFFORT: f64 = 10.0;
 /// Gazebo's physics can lock a joint that rests on its limit, so there the stops lie a little
 /// beyond what is commanded.
 const GAZEBO_LEEWAY_RAD: f64 = 0.02;
+/// In Gazebo a joint that is commanded at its velocity limit runs away to its stop.
+const SPEED_MARGIN: f64 = 2.0;
 /// At this speed a joint's damping would take all its effort.
 const DAMPED_SPEED_RAD_S: f64 = 200.0;
 const MOUNT_POSITION: [f64; 3] = [0.0, 0.0, 0.025];
@@ -93,7 +95,7 @@ fn link_and_joint(bone: &Bone, leeway: f64) -> [Element; 2] {
         .set("lower", numbers([limits.lower - leeway]))
         .set("upper", numbers([limits.upper + leeway]))
         .set("effort", effort)
-        .set("velocity", limits.max_speed);
+        .set("velocity", SPEED_MARGIN * limits.max_speed);
     let details = [
         origin(bone.origin),
         element("axis").set("xyz", numbers(bone.axis)),
