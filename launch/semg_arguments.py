@@ -123,6 +123,9 @@ GAZEBO_OVERRIDES = {
     "urdf": Override((GAZEBO,), as_text, "The URDF that Gazebo simulates, for any hand but the built-in one."),
     "world": Override((GAZEBO,), as_text, "An SDF file for Gazebo, in place of the table."),
     "offer": Override((GAZEBO,), as_text, "A thing that Gazebo puts within the hand's grip: cylinder or block."),
+    "pose": Override((GAZEBO,), as_text, "Where Gazebo fixes the hand: x y z roll pitch yaw."),
+    "paused": Override((GAZEBO,), as_flag, "Whether Gazebo starts paused."),
+    "real_time_factor": Override((GAZEBO,), as_number, "Gazebo's most speed, as a multiple of real time."),
 }
 ALL_OVERRIDES = OVERRIDES | GAZEBO_OVERRIDES
 
@@ -175,6 +178,8 @@ def plan(given: Mapping[str, str], typed: Sequence[tuple[str, str]]) -> Plan:
     warnings = overruled(values, typed) + unused(values, list(nodes))
     if has_gazebo:
         nodes[GAZEBO] = shared + override_arguments(GAZEBO, values)
+        if not flag("use_sim_time", values["use_sim_time"]):
+            warnings.append("with use_sim_time:=false, the chain does not keep step with Gazebo")
     else:
         warnings += [f"`{name}` is ignored without simulator:=gazebo" for name, _ in typed if name in GAZEBO_OVERRIDES]
     return Plan(

@@ -49,6 +49,9 @@ class Run:
         return time.monotonic() - self.started_s < limit_s
 
     def ends_the_launch(self, respawns: bool) -> bool:
+        if self.name == GAZEBO and not self.has_failed():
+            # Its window was closed.
+            return True
         # Without Gazebo the chain's time stands still.
         return self.could_not_start() or (self.name in (*CHAIN, GAZEBO) and not respawns)
 

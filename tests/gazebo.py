@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import uuid
+from functools import partial
 
 import numpy as np
 from graph import NODES, PATIENCE_S, ros_arguments, seconds
@@ -71,31 +72,36 @@ class Gazebo:
         end_s = self.now_s() + duration_s
         self.ros.until(lambda: self.now_s() >= end_s, "simulated time", meanwhile, every_s=0.02)
 
+    def send(self, command):
+        # With no stamp it counts as new, however far this process lags behind Gazebo.
+        self.intents.publish(Intent(movement=command, command=command, confidence=1.0, effort=1.0))
+
     def make(self, movement):
         """Until the commander has followed it for a while, and neither the command nor the hand moves any more."""
-
-        def send():
-            # With no stamp it counts as new, however far this process lags behind Gazebo.
-            self.intents.publish(Intent(movement=movement, command=movement, confidence=1.0, effort=1.0))
-
+        send = partial(self.send, movement)
         self.ros.says("joint_commander", f"following {movement}", meanwhile=send, every_s=0.02)
-        for _ in range(40):
+        still_runs = 0
+        for _ in range(100):
             before = self.states[-1].position
-            self.run_for(0.4, send)
-            if np.abs(np.subtract(self.states[-1].position, before)).max() < 0.01:
+            self.run_for(0.3, send)
+            is_still = np.abs(np.subtract(self.states[-1].position, before)).max() < 0.01
+            # If this process is held up, the commander stops for want of intents.
+            is_following = self.ros.statuses("joint_commander")[-1].message.startswith("following")
+            still_runs = still_runs + 1 if is_still and is_following else 0
+            if still_runs == 2:
                 return
         raise TimeoutError(f"the hand does not come to rest in {movement}")
 
-    def gz(self, *words):
+    def gz(self, *words, meanwhile=None):
         """Spins meanwhile, so that no message is lost."""
         tool = self.ros.run(self.wrapper, "gz", *words)
-        self.ros.until(lambda: tool.poll() is not None, "gz")
+        self.ros.until(lambda: tool.poll() is not None, "gz", meanwhile)
         return tool.log.read_text()
 
-    def call(self, service, kind, request):
+    def call(self, service, kind, request, meanwhile=None):
         types = ("--reqtype", f"gz.msgs.{kind}", "--reptype", "gz.msgs.Boolean")
         options = ("--timeout", 1000 * PATIENCE_S, "--req", request)
-        assert "true" in self.gz("service", "-s", f"/world/table/{service}", *types, *options)
+        assert "true" in self.gz("service", "-s", f"/world/table/{service}", *types, *options, meanwhile=meanwhile)
 
     def control(self, request):
         self.call("control", "WorldControl", request)

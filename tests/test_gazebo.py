@@ -1,6 +1,8 @@
-"""The hand in a real Gazebo. Every wait is in simulated time, so a slow computer changes nothing."""
+"""The hand in a real Gazebo. The tests wait in simulated time, since Gazebo slows down on a busy computer."""
 
 import json
+import shutil
+import signal
 
 import gazebo
 import numpy as np
@@ -13,10 +15,16 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-# A lab's gripper, as such files come: not fixed to the world, with a mimic joint, no masses and a lost mesh.
+# A lab's gripper, as such files come: not fixed to the world, with a chain of mimic joints, a link and a joint
+# of one name, friction, no masses, and meshes that are whole, lost, or left in Git LFS.
 GRIPPER = """<robot name="gripper">
-  <link name="palm"><visual><geometry><mesh filename="package://nowhere/palm.stl"/></geometry></visual></link>
-  <link name="index"/><link name="index_tip"/><link name="thumb"/>
+  <link name="palm">
+    <visual><geometry><mesh filename="package://nowhere/palm.stl"/></geometry></visual>
+    <collision><geometry><mesh filename="pointer.stl"/></geometry></collision>
+    <collision><geometry><mesh filename="model://gripper/whole.stl"/></geometry></collision></link>
+  <link name="index"/><link name="index_tip"/><link name="thumb"/><link name="index_nail"/>
+  <joint name="index_nail" type="continuous"><parent link="index_tip"/><child link="index_nail"/>
+    <dynamics friction="10"/><mimic joint="index_tip_joint" multiplier="2" offset="0.1"/></joint>
   <joint name="index_base" type="revolute"><parent link="palm"/><child link="index"/>
     <limit lower="0.3" upper="1.5" effort="0" velocity="2"/></joint>
   <joint name="index_tip_joint" type="revolute"><parent link="index"/><child link="index_tip"/>
@@ -91,6 +99,7 @@ def test_the_hand_follows_a_real_recording_through_the_four_nodes(ros, data, tmp
     print(f"{len(errors)} settled states, at most {errors.max():.3f} rad off; top speed {top_speed:.2f} rad/s")
     assert len(errors) > 0.25 * len(times)
     assert errors.max() < 0.1
+    assert np.median(errors.max(axis=1)) < 0.03
     assert top_speed > (2.9 if mode == "fixed_speed" else 1.0)
     travel = dict(zip(world.states[0].name, np.ptp(positions, axis=0), strict=True))
     assert min(travel[name] for name in ("wrist_flexion", "forearm_rotation", "middle_pip_flexion")) > 1.0
@@ -115,7 +124,7 @@ def test_the_whole_chain_keeps_step_when_gazebo_is_slow_or_paused(ros, model):
     world.command()
     for name, settings in (("classifier", {}), ("preprocessor", {}), ("driver", arm)):
         ros.start(name, model=model, use_sim_time=True, **settings)
-    ros.until(lambda: world.joints()["middle_pip_flexion"] > 0.3, "the hand to start closing")
+    ros.until(lambda: frames and world.joints()["middle_pip_flexion"] > 0.3, "the hand to start closing")
 
     world.control("pause: true")
     ros.says("gazebo_hand", "paused")
@@ -165,23 +174,26 @@ def test_gazebo_can_start_paused(ros):
 @pytest.mark.parametrize("side", ["right", "left"])
 @pytest.mark.parametrize(("thing", "grip"), [("cylinder", "hand_close"), ("block", "pinch")])
 def test_a_grip_lifts_a_thing_and_lets_it_go(ros, side, thing, grip):
-    world = Gazebo(ros).start(hand=side, offer=thing).command(hand=side)
+    # After a stop, the next motion starts from the measured pose, which ends the grip's push.
+    world = Gazebo(ros).start(hand=side, offer=thing).command(hand=side, timeout_ms=2000.0)
     standing = world.place_of(thing)
     world.make(grip)
     command = positions_of(world.commanded[-1])
     leads = [abs(command[name] - position) for name, position in world.joints().items()]
     assert 0.05 < max(leads) < 0.35 + 0.02
     if thing == "cylinder":
-        ros.says("joint_commander", "blocked")
+        ros.says("joint_commander", "blocked", meanwhile=lambda: world.send("hold"))
 
     world.make("wrist_radial")
-    world.call("remove", "Entity", f'name: "{thing}_stand", type: MODEL')
+    world.call("remove", "Entity", f'name: "{thing}_stand", type: MODEL', meanwhile=lambda: world.send("hold"))
     world.make("supination")
     lifted = world.place_of(thing)
+    lifted_s = world.now_s()
     world.run_for(2.0)
-    print(standing, lifted, world.place_of(thing), max(leads))
+    slip_m_s = np.abs(world.place_of(thing) - lifted).max() / (world.now_s() - lifted_s)
+    print(standing, lifted, slip_m_s, max(leads))
     assert lifted[2] > standing[2] + 0.015
-    assert world.place_of(thing) == pytest.approx(lifted, abs=0.003)
+    assert slip_m_s < 0.0015
 
     world.make("pronation")
     world.make("hand_open")
@@ -191,13 +203,28 @@ def test_a_grip_lifts_a_thing_and_lets_it_go(ros, side, thing, grip):
 @pytest.mark.parametrize("output", ["joint_trajectory", "joint_state", "float64_multi_array"])
 def test_a_labs_own_urdf_is_driven_by_its_profile(ros, tmp_path, output):
     (tmp_path / "gripper.urdf").write_text(GRIPPER)
+    (tmp_path / "pointer.stl").write_text("version https://git-lfs.github.com/spec/v1\n")
+    triangle = np.array([0, 0, 1, 0, 0, 0, 0.01, 0, 0, 0, 0.01, 0], "<f4").tobytes()
+    (tmp_path / "whole.stl").write_bytes(bytes(80) + (1).to_bytes(4, "little") + triangle + bytes(2))
     profile = tmp_path / "gripper.yaml"
     profile.write_text(GRIPPER_PROFILE.replace("TYPE", output))
     world = Gazebo(ros, "gripper/states").start(hand=profile, urdf=tmp_path / "gripper.urdf").command(hand=profile)
-    assert world.joints() == pytest.approx({"index_base": 0.4, "index_tip_joint": 0.2, "thumb_slide": 0}, abs=0.002)
+    neutral = {"index_base": 0.4, "index_tip_joint": 0.2, "index_nail": 0.5, "thumb_slide": 0}
+    assert world.joints() == pytest.approx(neutral, abs=0.002)
     world.make("hand_close")
-    assert world.joints() == pytest.approx({"index_base": 1.5, "index_tip_joint": 0.75, "thumb_slide": 0.04}, abs=0.002)
-    assert "package://nowhere/palm.stl" in world.process.log.read_text()
+    closed = {"index_base": 1.5, "index_tip_joint": 0.75, "index_nail": 1.6, "thumb_slide": 0.04}
+    assert world.joints() == pytest.approx(closed, abs=0.002)
+    assert "left out: ['package://nowhere/palm.stl', 'pointer.stl']" in world.process.log.read_text()
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_while_gazebo_loads_ends_the_node_and_leaves_nothing(ros, tmp_path, ending):
+    ros.environment["TMPDIR"] = str(tmp_path)
+    node = gazebo.start_node(ros, real_time_factor=1)
+    ros.until(lambda: list(tmp_path.glob("gazebo_hand-*/world.sdf")), "the world")
+    node.send_signal(ending)
+    assert node.wait(PATIENCE_S) == 0
+    assert not list(tmp_path.glob("gazebo_hand-*"))
 
 
 def test_a_bad_trajectory_is_refused_and_moves_nothing(ros):
@@ -221,12 +248,13 @@ def test_a_bad_trajectory_is_refused_and_moves_nothing(ros):
         ({"urdf": "absent.urdf"}, "", "absent.urdf: No such file"),
         ({"urdf": "FILE"}, GRIPPER[:90], "not XML"),
         ({"urdf": "FILE"}, GRIPPER.replace('"0.3"', '"${low}"'), "'${low}'; expected a number"),
-        ({"urdf": "FILE"}, GRIPPER.replace('<link name="thumb"/>', ""), "Gazebo"),
+        ({"urdf": "FILE"}, GRIPPER.replace('<link name="thumb"/>', ""), "could not load"),
         ({"urdf": "FILE", "hand": "right"}, GRIPPER, "lacks the joints"),
         ({"hand": "allegro"}, "", "give its `urdf`"),
         ({"world": "FILE"}, GRIPPER, "expected one <world>"),
-        ({"world": "FILE"}, '<sdf version="1.8"><world name="w"><model/></world></sdf>', "Gazebo"),
+        ({"world": "FILE"}, '<sdf version="1.8"><world name="w"><model/></world></sdf>', "could not load"),
         ({"world": "FILE"}, f'<sdf version="1.8"><world name="w">{BROADCASTER}</world></sdf>', "physics"),
+        ({"urdf": "FILE"}, GRIPPER.replace('joint="index_base"', 'joint="index_nail"'), "or follows it"),
         ({"offer": "cake"}, "", "cylinder, block"),
         ({"pose": "up"}, "", "six numbers"),
         ({"viewer": True}, "", "no display"),
@@ -253,6 +281,8 @@ def test_the_demo_moves_the_hand_in_gazebo(ros):
 def test_with_no_gazebo_and_no_micromamba_it_says_how_to_get_them(ros, tmp_path):
     (tmp_path / "python3").write_text('#!/bin/sh\ncase "$2" in *gz.sim8*) exit 1;; *) echo 3.0;; esac\n')
     (tmp_path / "python3").chmod(0o755)
-    run = ros.run("env", f"PATH={tmp_path}:/usr/bin:/bin", f"XDG_CACHE_HOME={tmp_path}", WITH_GAZEBO, "true")
+    for tool in ("bash", "dirname", "readlink", "mkdir", "flock"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+    run = ros.run("env", f"PATH={tmp_path}", f"XDG_CACHE_HOME={tmp_path}", WITH_GAZEBO, "true")
     assert run.wait(PATIENCE_S) == 1
     assert "micromamba is one file" in run.log.read_text()

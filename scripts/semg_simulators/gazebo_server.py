@@ -68,8 +68,11 @@ class Server:
 
     def stop(self) -> None:
         """Gazebo's module for Python has no other way to stop a server than the signal."""
-        while self.is_running():
+        while self.is_running() and signal.SIGINT not in signal.sigpending():
+            blocked = signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
             signal.raise_signal(signal.SIGINT)
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
             self.thread.join(STOP_PATIENCE_S)
-        # This frees the names of its topics and services.
-        del self.fixture
+        if not self.is_running():
+            # This frees the names of its topics and services.
+            del self.fixture

@@ -1,11 +1,12 @@
 """Makes a hand's URDF fit for Gazebo's physics, and gives each of its joints a servo."""
 
 import math
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, SubElement, fromstring
 
-from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
+from semg_simulators.gazebo_meshes import find_meshes
 
 MOST_BYTES = 32_000_000
 # For a joint whose URDF gives none, in newton metres or newtons.
@@ -20,7 +21,8 @@ SETTLING_S = 0.02
 UNREACHED_SPEED = 1000.0
 # Gazebo drops a moving link that has no mass, so it gets that of a small marble.
 LEAST_MASS_KG = 0.001
-LEAST_INERTIA = 1e-7
+GYRATION_RADIUS = 0.01
+MOMENTS = ("ixx", "iyy", "izz")
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,8 @@ def prepare_robot(text: bytes, folder: Path) -> Robot:
     joints = [joint for joint in urdf.findall("joint") if joint.get("type") in FULL_ERRORS]
     if not joints:
         raise ValueError("it has no revolute, continuous or prismatic joint")
-    servos = [fit_servo(joint) for joint in joints]
-    check_mimics(servos)
+    make_names_distinct(urdf)
+    servos = follow_roots([fit_servo(joint) for joint in joints])
     fix_to_world(urdf)
     return Robot(urdf, servos, give_mass(urdf, joints) + find_meshes(urdf, folder))
 
@@ -127,6 +129,8 @@ def fit_servo(joint: Element) -> Servo:
     dynamics = child(joint, "dynamics")
     damping = max(number(dynamics, "damping", 0.0), stiffness * SETTLING_S)
     dynamics.set("damping", repr(damping))
+    # The servo has no integrator, so friction would stop it short.
+    dynamics.set("friction", "0")
     return Servo(joint.get("name", ""), lower, upper, effort, stiffness, damping, take_mimic(joint))
 
 
@@ -139,11 +143,37 @@ def take_mimic(joint: Element) -> Mimic | None:
     return Mimic(mimic.get("joint", ""), number(mimic, "multiplier", 1.0), number(mimic, "offset", 0.0))
 
 
-def check_mimics(servos: list[Servo]) -> None:
-    names = [servo.joint for servo in servos]
+def follow_roots(servos: list[Servo]) -> list[Servo]:
+    """A joint that mimics a mimic gets the leader of them all."""
+    mimics = {servo.joint: servo.mimic for servo in servos}
+    resolved = []
     for servo in servos:
-        if servo.mimic and servo.mimic.leader not in names:
-            raise ValueError(f"joint `{servo.joint}` mimics `{servo.mimic.leader}`, which is no moving joint")
+        mimic = servo.mimic
+        chain = [servo.joint]
+        while mimic:
+            if mimic.leader in chain or mimic.leader not in mimics:
+                raise ValueError(f"joint `{chain[-1]}` mimics `{mimic.leader}`, which is no moving joint or follows it")
+            chain.append(mimic.leader)
+            above = mimics[mimic.leader]
+            if above is None:
+                break
+            offset = mimic.multiplier * above.offset + mimic.offset
+            mimic = Mimic(above.leader, mimic.multiplier * above.multiplier, offset)
+        resolved.append(replace(servo, mimic=mimic))
+    return resolved
+
+
+def make_names_distinct(urdf: Element) -> None:
+    """In a URDF a link may have the name of a joint, and in Gazebo it may not."""
+    for kind in ("joint", "link"):
+        counts = Counter(element.get("name", "") for element in urdf.findall(kind))
+        if twice := [name for name, count in counts.items() if count > 1]:
+            raise ValueError(f"more than one {kind} is called `{twice[0]}`")
+    joints = {joint.get("name") for joint in urdf.findall("joint")}
+    for path, key in (("link", "name"), ("joint/parent", "link"), ("joint/child", "link")):
+        for element in urdf.findall(path):
+            if element.get(key) in joints - {"world"}:
+                element.set(key, f"{element.get(key)}__link")
 
 
 def fix_to_world(urdf: Element) -> None:
@@ -167,38 +197,12 @@ def give_mass(urdf: Element, moving_joints: list[Element]) -> list[str]:
         if link.get("name") not in needing:
             continue
         inertial = child(link, "inertial")
-        if number(child(inertial, "mass"), "value", 0.0) <= 0:
+        mass_kg = number(child(inertial, "mass"), "value", 0.0)
+        inertia = child(inertial, "inertia")
+        if min(mass_kg, *(number(inertia, moment, 0.0) for moment in MOMENTS)) <= 0:
             massless.append(link.attrib["name"])
-            child(inertial, "mass").set("value", repr(LEAST_MASS_KG))
-            inertia = child(inertial, "inertia").attrib
-            inertia.update(dict.fromkeys(["ixx", "iyy", "izz"], repr(LEAST_INERTIA)))
-            inertia.update(dict.fromkeys(["ixy", "ixz", "iyz"], "0"))
-    return [f"the links {massless} have no mass, so each is given {LEAST_MASS_KG} kg"] if massless else []
-
-
-def find_meshes(urdf: Element, folder: Path) -> list[str]:
-    """Gives each mesh its whole path, since Gazebo reads the URDF in another folder. Warns of those that lack."""
-    missing = []
-    for link in urdf.findall("link"):
-        for part in list(link):
-            mesh = part.find("geometry/mesh")
-            if mesh is None or mesh.get("filename", "").startswith("model://"):
-                continue
-            name = mesh.get("filename", "")
-            if path := next((path for path in places_of(name, folder) if path.is_file()), None):
-                mesh.set("filename", str(path))
-            else:
-                missing.append(name)
-                link.remove(part)
-    return [f"these meshes were not found, and are left out: {sorted(set(missing))}"] if missing else []
-
-
-def places_of(name: str, folder: Path) -> list[Path]:
-    if not name.startswith("package://"):
-        return [folder / name.removeprefix("file://")]
-    package, _, inner = name.removeprefix("package://").partition("/")
-    try:
-        return [Path(get_package_share_directory(package)) / inner]
-    except (PackageNotFoundError, ValueError):
-        # The package is not installed, but the URDF usually lies within its sources.
-        return [above / inner for above in (folder, *folder.parents)]
+            mass_kg = max(mass_kg, LEAST_MASS_KG)
+            child(inertial, "mass").set("value", repr(mass_kg))
+            inertia.attrib = dict.fromkeys(MOMENTS, repr(mass_kg * GYRATION_RADIUS**2))
+            inertia.attrib |= dict.fromkeys(["ixy", "ixz", "iyz"], "0")
+    return [f"the links {massless} have no mass or no inertia, so each is given a little"] if massless else []

@@ -36,10 +36,10 @@ class Scene:
 def write_world(scene: Scene, urdf: Element, folder: Path) -> Path:
     document = read_world(scene.world)
     world = child(document, "world")
-    if scene.offer:
-        offer(world, scene.offer)
     if scene.is_left and scene.world == DEFAULT_WORLD:
         mirror(world)
+    if scene.offer:
+        offer(world, scene.offer, scene.is_left)
     if not 0 <= scene.real_time_factor < math.inf:
         raise ValueError(f"`real_time_factor` is {scene.real_time_factor}; expected a number above 0")
     if scene.real_time_factor:
@@ -94,15 +94,16 @@ def set_pose(parent: Element, pose: list[float], tag: str = "pose") -> None:
     child(parent, tag).text = " ".join(f"{value:.6g}" for value in pose)
 
 
-def offer(world: Element, name: str) -> None:
+def offer(world: Element, name: str, is_left: bool) -> None:
     """Moves a thing into the hand's grip, with its stand."""
     if name not in OFFERS:
         raise ValueError(f"`offer` is {name!r}; expected one of: {', '.join(OFFERS)}")
+    x, y = OFFERS[name]
     for model_name in (name, f"{name}_stand"):
         model = world.find(f"model[@name='{model_name}']")
         if model is None:
             raise ValueError(f"`offer` needs a world with the model `{model_name}`")
-        set_pose(model, [*OFFERS[name], *pose_of(model)[2:]])
+        set_pose(model, [-x if is_left else x, y, *pose_of(model)[2:]])
 
 
 def mirror(world: Element) -> None:

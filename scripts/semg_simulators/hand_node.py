@@ -35,6 +35,14 @@ class HandNode:
         descriptor = ParameterDescriptor(description=description, read_only=True)
         return self.ros.declare_parameter(name, default, descriptor).value
 
+    def number(self, name: str, description: str) -> float:
+        """It may be written with or without a decimal point, and is zero by default."""
+        descriptor = ParameterDescriptor(description=description, read_only=True, dynamic_typing=True)
+        value = self.ros.declare_parameter(name, 0.0, descriptor).value
+        if type(value) not in (int, float):
+            raise ValueError(f"`{name}` is {value!r}; expected a number")
+        return float(value)
+
     def advertise(self, joint_states_topic: str, is_clock_by_default: bool) -> None:
         if self.parameter("publish_clock", is_clock_by_default, "Whether to publish the simulated time on /clock."):
             self.clock = self.ros.create_publisher(Clock, "/clock", QUEUE_DEPTH)
@@ -86,4 +94,5 @@ def run_node(name: str, run: Callable[[HandNode], None]) -> int:
             raise
     # A terminal and the launch system each send a Ctrl-C.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    rclpy.try_shutdown()
     return 0
