@@ -1,7 +1,7 @@
 """Prints the table of docs/accuracy.md: our default decoder and LibEMG, on the same protocols in one run.
 
 Ours is also given for the subjects at even and at odd positions, counted from 0, so that a setting can be
-chosen on one half and confirmed on the other.
+chosen on one half and confirmed on the other. Names of sets after the folder measure only those.
 """
 
 import sys
@@ -9,9 +9,10 @@ import tempfile
 import warnings
 from pathlib import Path
 
+from glove import R2
 from measures import DATA_SETS, measure_each, summary
 from ours import Semg
-from peer import Peer
+from peer import Peer, estimate
 from protocols import Contender, Figures
 
 SEMG = Path(__file__).parent.parent / "install" / "semg_hand" / "bin" / "semg"
@@ -27,7 +28,7 @@ def cell(figures: Figures, measure: str) -> str:
 
 
 def print_data_set(data: Path, name: str) -> None:
-    theirs = measure_each(data, name, Contender(Peer))
+    theirs = measure_each(data, name, Contender(Peer, estimators={R2: estimate}))
     with tempfile.TemporaryDirectory() as scratch:
         ours = measure_each(data, name, Semg(SEMG, Path(scratch)).contender())
     columns = [summary(theirs), summary(ours), summary(ours[0::2]), summary(ours[1::2])]
@@ -35,12 +36,12 @@ def print_data_set(data: Path, name: str) -> None:
         print_row([measure, *(cell(figures, measure) for figures in columns)])
 
 
-def main(data: Path) -> None:
+def main(data: Path, names: list[str]) -> None:
     # A dead channel makes LibEMG take logarithms of zero.
     warnings.simplefilter("ignore", RuntimeWarning)
     print_row(HEADINGS)
     print_row(["---"] * len(HEADINGS))
-    for name in DATA_SETS:
+    for name in names or DATA_SETS:
         if (data / name / "dataset.yaml").is_file():
             print_data_set(data, name)
         else:
@@ -48,4 +49,4 @@ def main(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

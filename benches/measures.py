@@ -8,6 +8,8 @@ import numpy as np
 from adaptation import adapted_accuracy, through_ordeals
 from commands import on_cycles, right_and_wrong, right_with_a_dead_electrode, with_untaught
 from everyday import FALSE_TOGGLES, on_everyday
+from glove import on_glove, recordings
+from pairs import on_combined
 from protocols import Contender, Decoder, Figures, Subject, Trial, percent, showing, subjects
 from recalibration import on_checks, seconds
 from streams import Stream, shuffled
@@ -74,20 +76,24 @@ def on_days(contender: Contender, subject: Subject) -> Figures:
     return {"later sessions, no labels": adapted_accuracy(decoder, streams)}
 
 
-DATA_SETS = {
+SETS_OF_MOVEMENTS = {
     "3dc": on_3dc,
     "fingers": on_fingers,
     "effort": on_effort,
     "shift": on_shift,
     "days": on_days,
     "everyday": on_everyday,
+    "combined": on_combined,
 }
+DATA_SETS = [*SETS_OF_MOVEMENTS, "glove"]
 
 
 def measure_each(data: Path, name: str, contender: Contender) -> list[Figures]:
     """The figures of each subject of one data set, in the order of the subjects' numbers."""
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(partial(DATA_SETS[name], contender), subjects(data / name)))
+        if name == "glove":
+            return list(pool.map(partial(on_glove, contender.estimators), recordings(data / name)))
+        return list(pool.map(partial(SETS_OF_MOVEMENTS[name], contender), subjects(data / name)))
 
 
 def summary(each: list[Figures]) -> Figures:

@@ -5,11 +5,13 @@ import io
 import itertools
 import subprocess
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import yaml
-from protocols import Contender, Decisions, Flags, Samples, Settings, Trial
+from glove import GLOVE_RATE_HZ, LINEAR_R2, R2
+from protocols import Contender, Decisions, Estimates, Flags, Glove, Samples, Settings, Trial
 
 Rows = list[dict[str, str]]
 NUMBERS = itertools.count()
@@ -32,7 +34,14 @@ class Semg:
     scratch: Path
 
     def contender(self) -> Contender:
-        return Contender(self.train, self.train_sleeper, adapts=True, recalibrate_with_check=Model.recalibrated_if_fit)
+        return Contender(
+            self.train,
+            self.train_sleeper,
+            adapts=True,
+            recalibrate_with_check=Model.recalibrated_if_fit,
+            train_combining=self.train_combining,
+            estimators={R2: partial(self.estimate, "default"), LINEAR_R2: partial(self.estimate, "regression-linear")},
+        )
 
     def new_path(self, suffix: str = "") -> Path:
         return self.scratch / f"{next(NUMBERS)}{suffix}"
@@ -55,6 +64,20 @@ class Semg:
 
     def train_sleeper(self, settings: Settings, trials: list[Trial], gesture: str) -> "Model":
         return self.fit(settings, trials, "train", "--wake", gesture)
+
+    def train_combining(self, settings: Settings, trials: list[Trial], pairs: list[str]) -> "Model":
+        return self.fit(settings, trials, "train", "--combine", ",".join(pairs))
+
+    def estimate(self, pipeline: str, glove: Glove) -> Estimates:
+        model = self.new_path(".model")
+        subject = glove.path.name.split("_")[0].removeprefix("S")
+        repetitions = ",".join(map(str, np.unique(glove.repetitions[glove.is_training])))
+        conditions = ("--where", f"subject={subject}", "--where", f"repetition={repetitions}")
+        self.run("train", glove.path.parent, *conditions, "--pipeline", pipeline, "-o", model)
+        _, *rows = csv.reader(io.StringIO(self.run("predict", model, glove.path, "--holds")))
+        numbers = np.array([row[:-1] for row in rows], dtype=np.float64)
+        last_samples = np.round(numbers[:, 0] * GLOVE_RATE_HZ).astype(np.int64) - 1
+        return Estimates(last_samples, numbers[:, 1:], np.array([row[-1] != "" for row in rows]))
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ import sys
 from typing import Any
 
 import numpy as np
-from protocols import Decisions, Samples, Trial
+from glove import GLOVE_RATE_HZ
+from protocols import Decisions, Estimates, Glove, Samples, Trial
 from scipy import signal
 
 # It prints notes as it loads, which would land in our tables.
 with contextlib.redirect_stdout(sys.stderr):
-    from libemg.emg_predictor import EMGClassifier
+    from libemg.emg_predictor import EMGClassifier, EMGRegressor
     from libemg.feature_extractor import FeatureExtractor
     from libemg.utils import get_windows
 
@@ -59,3 +60,16 @@ class Peer:
 
     def recalibrated(self, trials: list[Trial]) -> "Peer":
         return Peer(self.settings, trials, self.group)
+
+
+def estimate(glove: Glove) -> Estimates:
+    """MAV and WL go into a random forest. The channels are envelopes, so they are not filtered."""
+    length, step = GLOVE_RATE_HZ // 5, GLOVE_RATE_HZ // 20
+    found = FeatureExtractor().extract_features(["MAV", "WL"], get_windows(glove.emg, length, step))
+    features = np.hstack(list(found.values()))
+    last_samples = length - 1 + step * np.arange(len(features))
+    is_training = glove.is_training[last_samples]
+    regressor = EMGRegressor("RF")
+    labels = glove.sensors[last_samples[is_training]]
+    regressor.fit({"training_features": features[is_training], "training_labels": labels})
+    return Estimates(last_samples, regressor.run(features))

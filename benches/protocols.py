@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -53,6 +53,24 @@ class Decisions:
         return ~np.isin(self.commands, ["rest", "hold"])
 
 
+@dataclass(frozen=True)
+class Glove:
+    """One subject's recording. Each array has a row for each sample."""
+
+    path: Path
+    emg: Samples
+    sensors: Samples
+    repetitions: npt.NDArray[np.int64]
+    is_training: Flags
+
+
+@dataclass(frozen=True)
+class Estimates:
+    last_samples: npt.NDArray[np.int64]
+    values: Samples
+    are_held: Flags | None = None
+
+
 class Decoder(Protocol):
     def decide(self, samples: Samples) -> Decisions: ...
 
@@ -79,6 +97,10 @@ class Contender:
     train_sleeper: Callable[[Settings, list[Trial], str], Sleeper] | None = None
     adapts: bool = False
     recalibrate_with_check: Recalibrator | None = None
+    # Its last argument names the pairs that are decoded without having been shown.
+    train_combining: Callable[[Settings, list[Trial], list[str]], Decoder] | None = None
+    # Each trains on a recording's training repetitions and estimates all of it, for the measure that it stands under.
+    estimators: dict[str, Callable[[Glove], Estimates]] = field(default_factory=dict)
 
 
 def percent(flags: Iterable[Flags]) -> float:

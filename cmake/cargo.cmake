@@ -11,7 +11,7 @@ endif()
 set(MESSAGES
   diagnostic_msgs/msg/DiagnosticArray diagnostic_msgs/msg/DiagnosticStatus diagnostic_msgs/msg/KeyValue
   sensor_msgs/msg/JointState
-  std_msgs/msg/Bool std_msgs/msg/Header std_msgs/msg/String
+  std_msgs/msg/Bool std_msgs/msg/Float64 std_msgs/msg/Header std_msgs/msg/String
   std_msgs/msg/Float64MultiArray std_msgs/msg/MultiArrayDimension std_msgs/msg/MultiArrayLayout
   std_srvs/srv/SetBool std_srvs/srv/Trigger
   trajectory_msgs/msg/JointTrajectory trajectory_msgs/msg/JointTrajectoryPoint

@@ -27,9 +27,14 @@ impl Model {
         self.0.save(path)
     }
 
-    /// The names of the movements that it tells apart.
+    /// The names of the movements that it tells apart. A regressor has none.
     pub fn movements(&self) -> &[String] {
         self.0.movements()
+    }
+
+    /// The names of the signals that it estimates, in the order of [`Decision::estimates`].
+    pub fn targets(&self) -> impl Iterator<Item = &str> {
+        self.0.targets().iter().map(|target| target.name.as_str())
     }
 
     /// The rate that the signal must have.

@@ -45,6 +45,16 @@ BOUNDS = {
         "snaps that wake": (AT_LEAST, 85.0),
         "false toggles, in all": (AT_MOST, 0),
     },
+    "combined": {
+        "pairs, all shown": (AT_LEAST, 91.0),
+        "pairs never shown": (AT_LEAST, 50.5),
+        "singles beside them": (AT_LEAST, 89.5),
+    },
+    "glove": {
+        "glove, mean R² in percent": (AT_LEAST, 73.0),
+        "its windows that are held": (AT_MOST, 2.0),
+        "glove, mean R² of the linear pipeline": (AT_LEAST, 33.5),
+    },
 }
 SESSIONS = ("--train", "session=train", "--test", "session=test")
 

@@ -33,7 +33,7 @@ def test_links_lead_somewhere_and_examples_are_valid(page, tmp_path):
         (tmp_path / "example.yaml").write_text(example)
         if "features:" in example:
             semg("pipeline", tmp_path / "example.yaml")
-        elif "poses:" in example:
+        elif "poses:" in example or "based_on:" in example:
             semg("hand", "check", tmp_path / "example.yaml")
         elif "files:" in example:
             assert "no file matches" in semg("inspect", tmp_path / "example.yaml", status=1).stderr

@@ -16,6 +16,9 @@ import {
 
 /** The console gives this long to get ready. */
 const LEAD_IN_S = 2;
+const HOLD_S = 2.5;
+/** A target that moves needs longer, to be easy to follow. */
+const FOLLOWING_S = 5;
 
 /** @type {Set<string>} */
 const picked = new Set();
@@ -47,6 +50,7 @@ function plan() {
     relax_s: input("relax").valueAsNumber,
     is_ring: select("electrodes").value === "ring",
     mains_hz: Number(select("mains").value) || null,
+    is_following: input("following").checked,
   };
 }
 
@@ -64,6 +68,11 @@ function start(/** @type {SubmitEvent} */ event) {
   post("calibrate", plan());
 }
 
+function suggestHold() {
+  input("hold").valueAsNumber = input("following").checked ? FOLLOWING_S : HOLD_S;
+}
+
+input("following").onchange = suggestHold;
 button("add-movement").onclick = addOther;
 input("other-movement").onkeydown = addOtherOnEnter;
 byId("plan").onsubmit = start;
@@ -92,11 +101,12 @@ function pick(/** @type {string} */ name) {
 export function render(/** @type {Known} */ known) {
   offer(known.setup);
   fillChips("movements", [...offered], (name) => picked.has(name), pick);
-  const { movements, repetitions, hold_s, relax_s } = plan();
+  const { movements, repetitions, hold_s, relax_s, is_following } = plan();
   // Rest is recorded too.
   const holds = (movements.length + 1) * repetitions;
   const length = Math.round(LEAD_IN_S + holds * (hold_s + relax_s));
-  const note = `Takes ${length} s. Vary your effort a little between repetitions.`;
+  const advice = is_following ? "" : " Vary your effort a little between repetitions.";
+  const note = `Takes ${length} s.${advice}`;
   write("plan-length", length ? note : "");
   button("start-calibration").disabled = Boolean(known.state.task) || !movements.length;
   writeResult("calibrate-result", known.library.results.calibrate);

@@ -13,11 +13,14 @@ button("cancel").onclick = () => post("cancel");
 /** With no cues under way, the hand shows `otherwise`. */
 export function renderCue(/** @type {Known} */ { state: { cue }, setup }, otherwise = "rest") {
   show("cue", cue);
-  showPose(setup, cue ? (cue.movement ?? "rest") : otherwise, cue?.phase === "hold");
+  const movement = cue ? (cue.movement ?? "rest") : otherwise;
+  showPose(setup, movement, cue?.phase === "hold", cue?.effort ?? 1);
   if (!cue) return;
+  show("cue-target", cue.effort !== null);
+  progress("cue-effort").value = cue.effort ?? 0;
   isPaused = cue.phase === "paused";
   const words = {
-    hold: "Hold",
+    hold: cue.effort === null ? "Hold" : "Follow",
     relax: cue.movement ? "Relax. Next:" : "Relax",
     paused: `${cue.reason}. Next:`,
   };

@@ -1,6 +1,6 @@
 // The commanded hand, and what the decoder makes of the signal.
 
-import { byId, fill, label, make, percent, progress, write } from "./dom.js";
+import { byId, fill, label, make, percent, progress, show, write } from "./dom.js";
 import { showCommanded } from "./hand.js";
 import { renderSteering } from "./steering.js";
 
@@ -14,15 +14,32 @@ function confidenceRow(/** @type {string} */ movement) {
   ];
 }
 
-function renderConfidences(/** @type {Chain["decided"]} */ decided) {
-  const movements = decided?.movements ?? [];
-  fill("confidences", movements, () => movements.flatMap(confidenceRow));
+/** A bar for each movement's confidence, or for each estimate within its range. */
+function barsOf(/** @type {Chain["decided"]} */ decided) {
+  if (!decided) return [];
+  const { names, values, lowest, highest } = decided.estimates;
+  const estimates = names.map((name, at) => ({
+    name,
+    share: (values[at] - lowest[at]) / (highest[at] - lowest[at]) || 0,
+    text: values[at]?.toFixed(highest[at] - lowest[at] < 10 ? 2 : 0) ?? "–",
+  }));
+  const confidences = decided.movements.map((name, at) => ({
+    name,
+    share: decided.confidences[at] ?? 0,
+    text: percent(decided.confidences[at] ?? 0),
+  }));
+  return [...confidences, ...estimates];
+}
+
+function renderBars(/** @type {Chain["decided"]} */ decided) {
+  const bars = barsOf(decided);
+  const names = bars.map(({ name }) => name);
+  fill("confidences", names, () => names.flatMap(confidenceRow));
   const cells = [...byId("confidences").children];
-  for (const [at, name] of movements.entries()) {
+  for (const [at, { name, share, text }] of bars.entries()) {
     const [title, bar, number] = cells.slice(CELLS_PER_ROW * at);
-    const confidence = decided?.confidences[at] ?? 0;
-    bar.setAttribute("value", `${confidence}`);
-    number.textContent = percent(confidence);
+    bar.setAttribute("value", `${share}`);
+    number.textContent = text;
     for (const cell of [title, bar, number]) {
       cell.classList.toggle("chosen", name === decided?.command);
     }
@@ -48,7 +65,8 @@ function describeHand(/** @type {Chain} */ { nodes }) {
 export function render(/** @type {Known} */ known) {
   const { chain } = known.state;
   write("command", describeCommand(chain));
-  renderConfidences(chain.decided);
+  renderBars(chain.decided);
+  show("effort-bar", !chain.decided?.estimates.names.length);
   progress("effort").value = chain.decided?.effort ?? 0;
   write("effort-percent", percent(chain.decided?.effort ?? null));
   write("latency", describeLatency(chain));

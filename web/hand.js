@@ -21,6 +21,7 @@ let renderer = null;
  *   camera: import("./hand_renderer.js").Camera,
  *   angles: number[],
  *   colour: number[],
+ *   ghost?: number[],
  * } | undefined}
  */
 let scene;
@@ -46,31 +47,36 @@ function cameraFor(/** @type {Setup["figure"]} */ { skeleton, poses }) {
 
 function draw() {
   if (!scene || !canvas.clientWidth) return;
-  const { figure, camera, angles, colour } = scene;
+  const { figure, camera, angles, colour, ghost } = scene;
   const picture = JSON.stringify([
     figure.name,
     angles.map((angle) => angle.toFixed(2)),
     colour,
+    ghost,
     [camera.azimuth, camera.elevation],
     [canvas.clientWidth, canvas.clientHeight, devicePixelRatio],
   ]);
   if (picture === drawn) return;
   drawn = picture;
   const capsules = placeCapsules(figure.skeleton, angles);
+  const ghostCapsules = ghost ? placeCapsules(figure.skeleton, ghost) : [];
   // A mixture of poses can reach further than any of them.
-  camera.radius = Math.max(camera.radius, reachFrom(camera.centre, capsules));
+  const reach = reachFrom(camera.centre, [...capsules, ...ghostCapsules]);
+  camera.radius = Math.max(camera.radius, reach);
   renderer ??= HandRenderer.create(canvas);
   renderer?.draw(capsules, camera, colour);
+  renderer?.addGhost(ghostCapsules, camera, COLOURS.asked);
 }
 
 /**
  * @param {Setup} setup
  * @param {number[]} angles
  * @param {number[]} colour
+ * @param {number[]} [ghost]
  */
-function setPose({ figure }, angles, colour) {
+function setPose({ figure }, angles, colour, ghost) {
   const camera = scene?.figure.name === figure.name ? scene.camera : cameraFor(figure);
-  scene = { figure, camera, angles, colour };
+  scene = { figure, camera, angles, colour, ghost };
   posedAt = performance.now();
   draw();
 }
@@ -130,20 +136,47 @@ export function showCommanded(/** @type {Known} */ known) {
   writeCaption(commandedCaption(known));
 }
 
+/** The pose of each part of a movement, or undefined where the hand has none. */
+function posesOf(/** @type {Setup} */ { figure }, /** @type {string} */ movement) {
+  const isKnown = figure.poses.some(({ name }) => name === movement);
+  const parts = isKnown ? [movement] : movement.split("+");
+  return parts.map((part) => figure.poses.find(({ name }) => name === part.trim()));
+}
+
+/** Of movements that are made at once, each bone follows the one that turns it most. */
+export function poseAngles(/** @type {Setup} */ setup, /** @type {string} */ movement) {
+  const angles = setup.figure.skeleton.bones.map(() => 0);
+  for (const pose of posesOf(setup, movement)) {
+    for (const [bone, angle] of (pose?.angles ?? []).entries()) {
+      if (Math.abs(angle) > Math.abs(angles[bone])) angles[bone] = angle;
+    }
+  }
+  return angles;
+}
+
 /**
  * Moves towards a movement's pose, in colour if it is to be made now.
  * @param {Setup} setup
  * @param {string} movement
  * @param {boolean} isAsked
+ * @param {number} share How much of the pose is shown.
  */
-export function showPose(setup, movement, isAsked) {
-  const { figure } = setup;
-  const pose = figure.poses.find(({ name }) => name === movement);
+export function showPose(setup, movement, isAsked, share = 1) {
   const left = Math.exp((posedAt - performance.now()) / EASING_MS);
-  const eased = figure.skeleton.bones.map(
-    (_, at) => left * (scene?.angles[at] ?? 0) + (1 - left) * (pose?.angles[at] ?? 0),
+  const eased = poseAngles(setup, movement).map(
+    (angle, at) => left * (scene?.angles[at] ?? 0) + (1 - left) * share * angle,
   );
   setPose(setup, eased, isAsked ? COLOURS.asked : COLOURS.idle);
-  const lack = pose?.can_make || movement === "rest" ? "" : ` (${figure.name} has no pose for it)`;
-  writeCaption(label(movement) + lack);
+  const canMake = movement === "rest" || posesOf(setup, movement).every((pose) => pose?.can_make);
+  writeCaption(label(movement) + (canMake ? "" : ` (${setup.figure.name} has no pose for it)`));
+}
+
+/**
+ * @param {Setup} setup
+ * @param {number[]} angles
+ * @param {number[]} [ghost]
+ */
+export function showWithGhost(setup, angles, ghost) {
+  setPose(setup, angles, ghost ? COLOURS.commanded : COLOURS.idle, ghost);
+  writeCaption("A virtual hand. Drag it to see it from another side.");
 }

@@ -5,6 +5,9 @@ import { capsuleMesh } from "./mesh.js";
 
 /** The sphere that the camera shows takes this share of the canvas's shorter side. */
 const FILLED = 0.96;
+const GHOST_OPACITY = 0.45;
+/** A ghost is a little thicker, so that it wraps a hand that matches it. */
+const GHOST_THICKNESS = 1.08;
 
 const VERTEX_SHADER = `
   attribute vec4 vertex;
@@ -24,6 +27,7 @@ const VERTEX_SHADER = `
 const FRAGMENT_SHADER = `
   precision mediump float;
   uniform vec3 colour;
+  uniform float opacity;
   varying vec3 normal;
 
   const vec3 LAMP = normalize(vec3(-0.45, 0.55, 0.7));
@@ -34,7 +38,7 @@ const FRAGMENT_SHADER = `
     float ambient = 0.38 + 0.32 * sqrt(max(direction.z, 0.0));
     float diffuse = 0.45 * max(dot(direction, LAMP), 0.0);
     float gloss = 0.14 * pow(max(dot(direction, HALFWAY), 0.0), 28.0);
-    gl_FragColor = vec4(colour * (ambient + diffuse) + gloss, 1.0);
+    gl_FragColor = opacity * vec4(colour * (ambient + diffuse) + gloss, 1.0);
   }`;
 
 /**
@@ -88,7 +92,10 @@ export class HandRenderer {
     gl.enableVertexAttribArray(0);
     gl.vertexAttribPointer(0, 4, gl.FLOAT, false, 0, 0);
     gl.enable(gl.DEPTH_TEST);
+    gl.depthFunc(gl.LEQUAL);
     gl.enable(gl.CULL_FACE);
+    gl.enable(gl.BLEND);
+    gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
 
     this.canvas = canvas;
     this.gl = gl;
@@ -99,6 +106,7 @@ export class HandRenderer {
       radius: gl.getUniformLocation(program, "radius"),
       scale: gl.getUniformLocation(program, "scale"),
       colour: gl.getUniformLocation(program, "colour"),
+      opacity: gl.getUniformLocation(program, "opacity"),
     };
   }
 
@@ -116,6 +124,32 @@ export class HandRenderer {
     const zoom = FILLED / camera.radius;
     const side = Math.min(width, height);
     gl.uniform3f(uniforms.scale, (zoom * side) / width, (zoom * side) / height, -zoom);
+    gl.uniform1f(uniforms.opacity, 1);
+    this.paint(capsules, camera, colour);
+  }
+
+  /**
+   * Lays a translucent hand over the one that was drawn.
+   * @param {import("./mesh.js").PlacedCapsule[]} capsules
+   * @param {Camera} camera
+   * @param {number[]} colour
+   */
+  addGhost(capsules, camera, colour) {
+    const thicker = capsules.map((one) => ({ ...one, radius: GHOST_THICKNESS * one.radius }));
+    // The first pass only finds its nearest surface, so that it does not show its own insides.
+    for (const opacity of [0, GHOST_OPACITY]) {
+      this.gl.uniform1f(this.uniforms.opacity, opacity);
+      this.paint(thicker, camera, colour);
+    }
+  }
+
+  /**
+   * @param {import("./mesh.js").PlacedCapsule[]} capsules
+   * @param {Camera} camera
+   * @param {number[]} colour
+   */
+  paint(capsules, camera, colour) {
+    const { gl, uniforms } = this;
     const [red, green, blue] = colour.map((part) => part / 255);
     gl.uniform3f(uniforms.colour, red, green, blue);
     const view = viewMatrix(camera);

@@ -6,16 +6,19 @@ import { announce, byId, show } from "./dom.js";
 import * as drive from "./drive.js";
 import * as header from "./header.js";
 import * as test from "./motion_test.js";
+import * as reach from "./reach.js";
 import * as recalibrate from "./recalibrate.js";
 import * as signals from "./signals.js";
 import * as train from "./train.js";
 
 /** @type {Map<string, {render: (known: Known) => void, query?: () => string}>} */
-const VIEWS = new Map(Object.entries({ signals, calibrate, train, drive, recalibrate, test }));
+const VIEWS = new Map(
+  Object.entries({ signals, calibrate, train, drive, recalibrate, test, reach }),
+);
 /** Where work that has gone well leads. */
 const NEXT_VIEWS = new Map(Object.entries({ calibrate: "train", deploy: "drive" }));
 /** Cues must be seen, so the view of such a task stays open while it lasts. */
-const CUED_TASKS = new Set(["calibrate", "recalibrate", "test"]);
+const CUED_TASKS = new Set(["calibrate", "recalibrate", "test", "reach"]);
 /** Parts that several views share, and the class of their place in each. */
 const SHARED = { "hand-card": "hand-place", steering: "steering-place", cue: "cue-place" };
 const PERIOD_MS = 50;

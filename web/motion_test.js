@@ -1,8 +1,7 @@
 // The Motion Test: targets, and the scores so far.
 
-import { post, request } from "./api.js";
+import { post } from "./api.js";
 import {
-  announce,
   button,
   byId,
   fill,
@@ -16,18 +15,12 @@ import {
   write,
   writeResult,
 } from "./dom.js";
+import { offerDownload } from "./download.js";
 import { showPose } from "./hand.js";
 
 button("start-test").onclick = () =>
   post("test", { repetitions: input("test-repetitions").valueAsNumber || 0 });
 button("cancel-test").onclick = () => post("cancel");
-
-async function download(/** @type {string} */ file) {
-  const response = await request(`tests/${encodeURIComponent(file)}`);
-  const href = URL.createObjectURL(await response.blob());
-  make("a", { href, download: file }).click();
-  URL.revokeObjectURL(href);
-}
 
 function trialRow(/** @type {MotionTest["trials"][number]} */ trial, /** @type {number} */ at) {
   const cells = [
@@ -44,8 +37,7 @@ function renderScores(/** @type {MotionTest} */ test) {
   write("selection-time", seconds(test.selection_s));
   write("completion-time", seconds(test.completion_s));
   write("test-file", `Saved as tests/${test.file}`);
-  button("download").onclick = () =>
-    download(test.file).catch((error) => announce("refusal", `${error}`));
+  offerDownload("download", test.file);
   fill("trials", test.trials, (trials) => trials.map(trialRow).toReversed());
 }
 

@@ -21,7 +21,9 @@ function renderRotation(/** @type {number | null | undefined} */ degrees) {
 
 export function render(/** @type {Known} */ known) {
   const { chain, task } = known.state;
-  const movements = (chain.decided?.movements ?? []).filter((name) => name !== "rest" && name !== "ignore");
+  const movements = (chain.decided?.movements ?? []).filter(
+    (name) => name !== "rest" && name !== "ignore",
+  );
   const picked = movements.filter((name) => !leftOut.has(name));
   fillChips(
     "recalibrated-movements",

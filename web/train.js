@@ -53,16 +53,39 @@ function confusionRows(/** @type {Confusion} */ { movements, counts }) {
   return rows;
 }
 
-function renderVerdict(/** @type {Outcome | undefined} */ outcome) {
-  show("verdict", outcome?.trained);
-  fill("confusion", outcome?.trained?.confusion ?? { movements: [], counts: [] }, confusionRows);
-  if (!outcome?.trained) return;
-  const { accuracy, advice, without, to_drop } = outcome.trained;
+function targetRow(/** @type {EstimateScores["targets"][number]} */ scores) {
+  const cells = [
+    label(scores.target),
+    scores.r2?.toFixed(2) ?? "–",
+    `${scores.rmse?.toPrecision(3) ?? "–"} ${scores.unit}`,
+    `${scores.lag_ms?.toFixed(0) ?? "–"} ms`,
+  ];
+  return make("tr", {}, ...cells.map((cell) => make("td", {}, cell)));
+}
+
+function renderHeadline(/** @type {NonNullable<Outcome["trained"]>} */ { accuracy, estimates }) {
+  if (estimates) {
+    write("accuracy", `R² ${estimates.r2?.toFixed(2) ?? "–"}`);
+    write("accuracy-note", "on average, for repetitions that were left out");
+    return;
+  }
   write("accuracy", percent(accuracy, 1));
   write(
     "accuracy-note",
     accuracy === null ? "" : "accuracy, with each repetition left out in turn",
   );
+}
+
+function renderVerdict(/** @type {Outcome | undefined} */ outcome) {
+  const estimates = outcome?.trained?.estimates;
+  show("verdict", outcome?.trained);
+  show("confusion-card", !estimates);
+  show("estimates-card", estimates);
+  fill("target-scores", estimates?.targets ?? [], (targets) => targets.map(targetRow));
+  fill("confusion", outcome?.trained?.confusion ?? { movements: [], counts: [] }, confusionRows);
+  if (!outcome?.trained) return;
+  const { advice, without, to_drop } = outcome.trained;
+  renderHeadline(outcome.trained);
   fill("advice", [...advice, ...outcome.warnings], (lines) =>
     lines.map((line) => make("li", {}, line)),
   );

@@ -14,11 +14,12 @@ type Setup = {
   };
   pipelines: string[];
   usual_movements: string[];
+  axes: string[][];
   channels_shown: number;
   namespace: string;
 };
 
-type Task = "calibrate" | "recalibrate" | "train" | "deploy" | "test";
+type Task = "calibrate" | "recalibrate" | "train" | "deploy" | "test" | "reach";
 
 type Chain = {
   nodes: { name: string; level: number | null; message: string | null }[];
@@ -39,12 +40,14 @@ type Chain = {
     movements: string[];
     confidences: number[];
     latency_ms: number | null;
+    estimates: { names: string[]; values: number[]; lowest: number[]; highest: number[] };
   } | null;
 };
 
 type Cue = {
   phase: "relax" | "hold" | "paused";
   reason: string;
+  effort: number | null;
   movement: string | null;
   step: number;
   steps: number;
@@ -62,6 +65,38 @@ type MotionTest = {
   completion_s: number | null;
 };
 
+type ReachTest = {
+  kind: "tac" | "fitts";
+  /** Each has the movement that drives it forwards, and the one that drives it back. */
+  axes: string[][];
+  file: string;
+  paths_file: string;
+  targets: number;
+  trials: object[];
+  attempt: {
+    goal: { centre: number[]; tolerance: number };
+    position: number[];
+    progress: number;
+    left_s: number;
+  } | null;
+  completion_rate: number | null;
+  completion_s: number | null;
+  path_efficiency: number | null;
+  throughput_bits_s: number | null;
+  overshoots: number | null;
+};
+
+type EstimateScores = {
+  r2: number | null;
+  targets: {
+    target: string;
+    unit: string;
+    r2: number | null;
+    rmse: number | null;
+    lag_ms: number | null;
+  }[];
+};
+
 type Traces = { first: number; slot_s: number; channels: (number | null)[][] };
 
 type State = {
@@ -74,6 +109,7 @@ type State = {
   task: Task | null;
   cue: Cue | null;
   test: MotionTest | null;
+  reach: ReachTest | null;
   traces: Traces | null;
   finished: number;
   last_task: Task | null;
@@ -88,6 +124,7 @@ type Outcome = {
   trained: {
     accuracy: number | null;
     confusion: Confusion;
+    estimates: EstimateScores | null;
     advice: string[];
     without: string[];
     to_drop: string[];

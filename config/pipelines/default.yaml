@@ -16,5 +16,6 @@ features:
   - asymmetry
   - ar: {order: 4}
   - band_covariance: {edges_hz: [20, 55, 120, 240, 450]}
+training: {mix_repetitions: true}
 classifier: robust_lda
 commands: {forward_filter: {threshold: 0.95}}

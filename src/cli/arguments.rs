@@ -10,6 +10,7 @@ use semg_recordings::{Condition, Dataset};
 
 use super::output;
 use crate::study::report::Report;
+use crate::study::training::default_for;
 
 #[derive(Debug, Args)]
 pub struct Data {
@@ -23,6 +24,26 @@ pub struct Data {
 impl Data {
     pub fn open(&self) -> Result<Dataset> {
         Dataset::open(&self.dataset)?.narrowed(&self.conditions)
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Method {
+    /// A built-in pipeline (see `semg pipeline`) or a pipeline file; for a dataset with targets,
+    /// the default is a regression
+    #[arg(long, value_name = "NAME|FILE", default_value = "default")]
+    pipeline: String,
+    /// Also decode these movements made at once, from recordings of their parts alone
+    #[arg(long, value_name = "A+B,C+D", value_delimiter = ',')]
+    combine: Vec<String>,
+}
+
+impl Method {
+    pub fn pipeline(&self, dataset: &Dataset) -> Result<Pipeline> {
+        let mut pipeline = default_for(&self.pipeline, dataset)?;
+        let combine = self.combine.iter().map(|name| name.trim().to_owned());
+        pipeline.combine.extend(combine);
+        Ok(pipeline)
     }
 }
 

@@ -2,11 +2,10 @@
 
 use clap::{ArgGroup, Args};
 use semg_base::error::{Result, within};
-use semg_decode::Pipeline;
 
-use super::arguments::{Data, Results};
+use super::arguments::{Data, Method, Results};
 use super::splitting::Splitting;
-use crate::study::evaluation;
+use crate::study::{evaluation, regression};
 
 /// Score a pipeline on repetitions that it was not trained on
 #[derive(Debug, Args)]
@@ -16,9 +15,8 @@ pub struct Evaluate {
     data: Data,
     #[command(flatten)]
     splitting: Splitting,
-    /// A built-in pipeline (see `semg pipeline`) or a pipeline file
-    #[arg(long, value_name = "NAME|FILE", default_value = "default")]
-    pipeline: String,
+    #[command(flatten)]
+    method: Method,
     /// How readily the guard refuses a strange signal, from 0 to 1; by default as in the pipeline
     #[arg(long, value_name = "0..1")]
     caution: Option<f64>,
@@ -28,14 +26,18 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self) -> Result<()> {
-        let mut pipeline = Pipeline::find(&self.pipeline)?;
+        let dataset = self.data.open()?;
+        let mut pipeline = self.method.pipeline(&dataset)?;
         if let Some(caution) = self.caution {
             within("--caution", caution, 0.0, 1.0)?;
             pipeline.guard.caution = caution;
         }
         let pipelines = [pipeline];
-        let dataset = self.data.open()?;
         let protocol = self.splitting.protocol();
+        if pipelines[0].regression.is_some() {
+            let report = regression::evaluate(&dataset, &pipelines[0], &protocol)?;
+            return self.results.deliver(report, Some(&dataset), &pipelines);
+        }
         let evaluation = evaluation::evaluate(&dataset, &pipelines, &protocol)?
             .pop()
             .unwrap_or_default();

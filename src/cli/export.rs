@@ -94,7 +94,7 @@ impl Export {
                 if !is_too_long {
                     add_frames_until(time_s, commander, &mut frames);
                 }
-                replay::steer(commander, time_s, classifier.decision());
+                replay::steer(commander, model, time_s, classifier.decision());
                 !is_too_long
             },
         )?;

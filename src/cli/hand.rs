@@ -86,6 +86,7 @@ fn describe(name: &str, hand: &Hand) -> Value {
         "joint_states_topic": hand.joint_states_topic,
         "joints": hand.joints,
         "poses": hand.poses,
+        "targets": Vec::from_iter(hand.mappings.keys()),
     })
 }
 
@@ -126,6 +127,10 @@ fn check(name: &str, urdf: Option<&Path>) -> Result<Report> {
         hand.poses.len(),
         names::list(lacking)
     ));
+    if !hand.mappings.is_empty() {
+        let targets = names::list(hand.mappings.keys());
+        report.text(format_args!("It follows these targets: {targets}."));
+    }
     Ok(report)
 }
 

@@ -7,7 +7,7 @@ use clap::Args;
 use semg_base::error::{Context, Result, ensure};
 use semg_base::names::spreadsheet_text;
 use semg_control::{Commander, ControlSettings};
-use semg_decode::{Decoder, Model, WindowClassifier};
+use semg_decode::{Decoder, Hold, Model, WindowClassifier};
 use serde_json::Value;
 
 use super::output;
@@ -30,6 +30,9 @@ pub struct Predict {
     /// Add a column for each movement's confidence, at the end
     #[arg(long)]
     confidences: bool,
+    /// Add the column `hold`, which says why a window moves nothing
+    #[arg(long)]
+    holds: bool,
     /// How readily the guard refuses a strange signal, from 0 to 1; by default as in the model
     #[arg(long, value_name = "0..1")]
     caution: Option<f64>,
@@ -63,7 +66,7 @@ impl Predict {
             &self.recording,
             |time_s, classifier| {
                 if let Some(commander) = &mut commander {
-                    replay::steer(commander, time_s, classifier.decision());
+                    replay::steer(commander, &model, time_s, classifier.decision());
                 }
                 if printed.is_ok() {
                     let cells = self.cells(&model, time_s, classifier, commander.as_ref());
@@ -102,8 +105,15 @@ impl Predict {
 
     fn headings(&self, model: &Model, commander: Option<&Commander>) -> Vec<String> {
         let mut headings = Vec::from(DECISION_HEADINGS.map(String::from));
+        if model.is_regressor() {
+            headings.truncate(1);
+            headings.extend(model.targets().iter().map(|target| target.name.clone()));
+        }
         if model.wake_movement().is_some() {
             headings.push("awake".to_owned());
+        }
+        if self.holds {
+            headings.push("hold".to_owned());
         }
         if let Some(commander) = commander {
             headings.extend(commander.hand().joint_names().map(String::from));
@@ -124,15 +134,22 @@ impl Predict {
         commander: Option<&Commander>,
     ) -> Vec<Value> {
         let decision = classifier.decision();
-        let mut cells = vec![
-            rounded(time_s).into(),
-            decision.movement.into(),
-            short_number(decision.confidence),
-            decision.command.into(),
-            short_number(decision.effort),
-        ];
+        let mut cells = vec![rounded(time_s).into()];
+        if model.is_regressor() {
+            cells.extend(decision.estimates.iter().copied().map(short_number));
+        } else {
+            cells.extend([
+                decision.movement.into(),
+                short_number(decision.confidence),
+                decision.command.into(),
+                short_number(decision.effort),
+            ]);
+        }
         if model.wake_movement().is_some() {
             cells.push(u8::from(decision.awake).into());
+        }
+        if self.holds {
+            cells.push(classifier.hold().map_or("", Hold::key).into());
         }
         if let Some(commander) = commander {
             for position in commander.positions() {

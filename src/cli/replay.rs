@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use semg_base::error::{Result, ensure};
-use semg_base::names;
-use semg_control::{Commander, ControlSettings, Hand, Intent};
+use semg_base::names::{self, HOLD};
+use semg_control::{Commander, ControlSettings, Estimate, Hand, Intent, Value};
 use semg_decode::{ChannelFaults, Decision, Decoder, Model, WindowClassifier};
 
 use super::output;
@@ -75,7 +75,7 @@ fn fault_notes(faults: &ChannelFaults, channel_count: usize) -> Vec<String> {
     notes
 }
 
-/// An enabled commander at time zero. It says which of the model's movements the hand cannot make.
+/// An enabled commander at time zero. It says what of the model the hand cannot follow.
 pub fn commander(model: &Model, hand: &str, mut settings: ControlSettings) -> Result<Commander> {
     let hand = Hand::find(hand)?;
     let mut lacking = model.commands();
@@ -86,12 +86,23 @@ pub fn commander(model: &Model, hand: &str, mut settings: ControlSettings) -> Re
             "the hand has no pose for these, so they move nothing: {lacking}"
         )]);
     }
+    let mut unmapped = Vec::from_iter(model.targets().iter().map(|target| &target.name));
+    unmapped.retain(|target| hand.mapping(target).is_none());
+    if !unmapped.is_empty() {
+        let unmapped = names::list(unmapped);
+        output::warn([&format!(
+            "the `targets` of the hand's profile do not map these, so they move nothing: {unmapped}"
+        )]);
+    }
     settings.starts_enabled = true;
     Ok(Commander::new(hand, settings, 0.0))
 }
 
-pub fn steer(commander: &mut Commander, time_s: f64, decision: Decision) {
+pub fn steer(commander: &mut Commander, model: &Model, time_s: f64, decision: Decision) {
     commander.run_until(time_s);
+    if model.is_regressor() {
+        return follow(commander, model, time_s, decision);
+    }
     let intent = Intent {
         command: decision.command,
         effort: decision.effort.into(),
@@ -100,6 +111,24 @@ pub fn steer(commander: &mut Commander, time_s: f64, decision: Decision) {
         has_signal: true,
     };
     commander.accept(intent, time_s);
+}
+
+fn follow(commander: &mut Commander, model: &Model, time_s: f64, decision: Decision) {
+    let mut values = Vec::new();
+    for (target, &value) in model.targets().iter().zip(decision.estimates) {
+        values.push(Value {
+            name: &target.name,
+            value: value.into(),
+            trained_range: [target.lowest, target.highest],
+        });
+    }
+    let estimate = Estimate {
+        values: &values,
+        is_held: decision.command == HOLD,
+        age_s: 0.0,
+        has_signal: true,
+    };
+    commander.accept_estimate(estimate, time_s);
 }
 
 /// Adding zero turns a negative zero into a plain one.

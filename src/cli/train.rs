@@ -6,23 +6,23 @@ use clap::Args;
 use semg_base::error::{Context, Result};
 use semg_base::names;
 use semg_base::progress::Progress;
-use semg_decode::Pipeline;
+use semg_decode::{Pipeline, Trained};
 use semg_recordings::{Dataset, Trials, field};
 use serde_json::json;
 
-use super::arguments::{Data, Json};
+use super::arguments::{Data, Json, Method};
 use super::output;
 use crate::study::metrics::Confusion;
 use crate::study::report::{Report, percent};
+use crate::study::{regression, training};
 
 /// Train a decoder and write it as a model file
 #[derive(Debug, Args)]
 pub struct Train {
     #[command(flatten)]
     data: Data,
-    /// A built-in pipeline (see `semg pipeline`) or a pipeline file
-    #[arg(long, value_name = "NAME|FILE", default_value = "default")]
-    pipeline: String,
+    #[command(flatten)]
+    method: Method,
     /// This movement wakes the decoder and puts it to sleep, and moves nothing; it starts asleep
     #[arg(long, value_name = "MOVEMENT")]
     wake: Option<String>,
@@ -35,14 +35,20 @@ pub struct Train {
 
 impl Train {
     pub fn run(self) -> Result<()> {
-        let mut pipeline = Pipeline::find(&self.pipeline)?;
-        pipeline.wake = self.wake.clone().or(pipeline.wake);
         let dataset = self.data.open()?;
+        let mut pipeline = self.method.pipeline(&dataset)?;
+        pipeline.wake = self.wake.clone().or(pipeline.wake);
         let trials = load_trials(&dataset, &self.output)?;
+        training::check_movements(&trials, &pipeline).in_file(&dataset.path)?;
         let busy = Progress::busy("training");
         let trained = semg_decode::train(&trials, &pipeline).in_file(&dataset.path)?;
-        drop(busy);
         trained.model.save(&self.output)?;
+        if trained.model.is_regressor() {
+            let report = self.regression_report(&trials, &pipeline, trained);
+            drop(busy);
+            return self.json.print(&report);
+        }
+        drop(busy);
         let held_out = Confusion {
             movements: trained.model.movements().to_vec(),
             counts: trained.confusion,
@@ -51,12 +57,40 @@ impl Train {
             .print(&self.report(&trials, &held_out, trained.warnings))
     }
 
+    fn regression_report(&self, trials: &Trials, pipeline: &Pipeline, trained: Trained) -> Report {
+        let mut warnings = trained.warnings;
+        let held_out = regression::held_out(trials, pipeline)
+            .inspect_err(|error| warnings.push(format!("it cannot be tested: {error}")))
+            .ok();
+        let targets = trained.model.targets();
+        let json = json!({
+            "model": self.output.to_string_lossy(),
+            "targets": targets,
+            "held_out": held_out,
+            "warnings": warnings,
+        });
+        let mut report = Report::new("Training", json).with_notes(warnings);
+        report.text(format_args!(
+            "Wrote {}: {} from {} at {} Hz.",
+            self.output.display(),
+            names::counted(targets.len(), "target"),
+            names::counted(trials.channels.len(), "channel"),
+            trials.rate_hz
+        ));
+        if let Some(scores) = held_out {
+            report.text(format_args!("Held-out training repetitions: {scores}."));
+            scores.add_table(&mut report);
+        }
+        report
+    }
+
     fn report(&self, trials: &Trials, held_out: &Confusion, warnings: Vec<String>) -> Report {
         let accuracy = held_out.accuracy();
         let json = json!({
             "model": self.output.to_string_lossy(),
             "movements": held_out.movements,
             "held_out_accuracy": accuracy,
+            "held_out_parts": held_out.by_part(),
             "warnings": warnings,
         });
         let mut text = format!(
@@ -72,6 +106,7 @@ impl Train {
         }
         let mut report = Report::new("Training", json).with_notes(warnings);
         report.text(text);
+        held_out.add_part_table(&mut report);
         report
     }
 }

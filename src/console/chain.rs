@@ -29,6 +29,17 @@ pub struct Intent {
     pub confidences: Vec<f32>,
     /// This runs from the newest sample to now, and is `None` if that has no stamp.
     pub latency_ms: Option<f64>,
+    /// A regressor has these, and no movements.
+    pub estimates: Estimates,
+}
+
+/// A regressor's estimates, as they are published.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Estimates {
+    pub names: Vec<String>,
+    pub values: Vec<f32>,
+    pub lowest: Vec<f32>,
+    pub highest: Vec<f32>,
 }
 
 /// A value that counts only until a time.

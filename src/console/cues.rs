@@ -1,8 +1,10 @@
 //! The timed cues of a session. Times are in seconds.
 
+use semg_base::axes;
 use semg_base::error::{Result, ensure, within};
 use semg_base::limits::MAX_MOVEMENTS;
 use semg_base::names::{self, REST};
+use semg_control::check_combinations;
 use semg_recordings::REDO;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -24,6 +26,9 @@ pub struct Plan {
     pub relax_s: f64,
     pub is_ring: bool,
     pub mains_hz: Option<f64>,
+    /// Whether the effort follows a moving target through each hold, to train a regressor.
+    #[serde(default)]
+    pub is_following: bool,
 }
 
 impl Plan {
@@ -35,6 +40,7 @@ impl Plan {
         }
         let movements = names::distinct(named);
         check_movements(&movements)?;
+        check_combinations(&movements)?;
         within("repetitions", self.repetitions, 1, MAX_REPETITIONS)?;
         within("hold_s", self.hold_s, 1.0, 60.0)?;
         within("relax_s", self.relax_s, 0.5, 60.0)?;
@@ -246,6 +252,14 @@ impl CueSchedule {
         }
     }
 
+    /// The effort that the moving target asks for, if there is one.
+    pub fn effort(&self, now: f64) -> Option<f64> {
+        let share = (now - self.phase_start) / self.plan.hold_s;
+        let is_moving = self.phase == Phase::Hold && self.movement() != Some(REST);
+        let effort = if is_moving { axes::wave(share) } else { 0.0 };
+        self.plan.is_following.then_some(effort)
+    }
+
     pub fn to_json(&self, now: f64) -> Value {
         let phase = match self.phase {
             Phase::Relax => "relax",
@@ -259,6 +273,7 @@ impl CueSchedule {
         json!({
             "phase": phase,
             "reason": reason,
+            "effort": self.effort(now),
             "movement": self.movement(),
             "step": self.finished_holds(),
             "steps": self.planned_holds(),

@@ -27,7 +27,7 @@ pub struct HandFigure {
 /// How far each joint is from neutral in a pose.
 fn pose_offsets(hand: &Hand, movement: &str) -> Option<Vec<f64>> {
     let mut offsets = Vec::new();
-    for (target, joint) in hand.poses.get(movement)?.iter().zip(&hand.joints) {
+    for (target, joint) in hand.pose(movement)?.iter().zip(&hand.joints) {
         offsets.push(target.map_or(0.0, |target| target - joint.neutral));
     }
     Some(offsets)

@@ -28,7 +28,7 @@ pub mod views;
 mod work;
 
 pub use access::Access;
-pub use chain::Intent;
+pub use chain::{Estimates, Intent};
 pub use cues::Plan;
 pub use figure::HandFigure;
 pub use hand_switch::HandSwitch;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::study::metrics::Confusion;
+use crate::study::metrics::{Confusion, EstimateScores};
 
 /// Each task fills what it has.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -32,6 +32,8 @@ pub struct Assessment {
     /// is empty.
     pub accuracy: f64,
     pub confusion: Confusion,
+    /// A regressor has these in place of the two above.
+    pub estimates: Option<EstimateScores>,
     pub advice: Vec<String>,
     /// These movements were left out.
     pub without: Vec<String>,

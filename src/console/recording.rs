@@ -8,9 +8,12 @@ use serde_json::Value;
 
 use super::cues::{Cue, CueSchedule, PauseReason, Plan};
 use super::library::{Library, id_of};
-use super::resources::Resources;
+use super::resources::{Effect, Resources};
 use super::session::Session;
 use super::work::{Moment, Next, Work};
+
+/// A moving target's effort is published this often.
+const EFFORT_PERIOD_S: f64 = 0.04;
 
 /// What is done with the folder of a finished session.
 type Sequel = Box<dyn FnOnce(PathBuf, &Library) -> Result<Next> + Send>;
@@ -19,6 +22,7 @@ pub struct Recording {
     schedule: CueSchedule,
     session: Session,
     sequel: Sequel,
+    effort_given_at: f64,
 }
 
 impl Recording {
@@ -38,6 +42,7 @@ impl Recording {
             schedule: CueSchedule::new(plan, now),
             session,
             sequel,
+            effort_given_at: now,
         }))
     }
 
@@ -53,8 +58,13 @@ impl Recording {
     }
 
     fn give_cues(&mut self, resources: &mut Resources, now: f64) -> Result<()> {
+        let effort = self.schedule.effort(now);
+        if effort.is_some() && now - self.effort_given_at >= EFFORT_PERIOD_S {
+            self.effort_given_at = now;
+            resources.effects.push(Effect::PublishEffort(effort));
+        }
         for cue in self.schedule.take_due() {
-            resources.publish(cue.clone());
+            resources.publish_with_effort(cue.clone(), effort);
             resources.log(self.schedule.describe(&cue));
             self.session.add_cue(&cue, now)?;
         }
@@ -81,6 +91,7 @@ impl Work for Recording {
     }
 
     fn conclude(self: Box<Self>, resources: &mut Resources, _now: f64) -> Result<Next> {
+        resources.effects.push(Effect::PublishEffort(None));
         let folder = self.session.finish()?;
         (self.sequel)(folder, &resources.library)
     }

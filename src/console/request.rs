@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::cues::Plan;
-use super::views::{drive, motion_test, recalibrate, train};
+use super::views::{drive, motion_test, reach, recalibrate, train};
 
 /// The page posts these, and the services make the same.
 #[derive(Debug, Clone, Deserialize)]
@@ -26,6 +26,7 @@ pub enum Request {
     Train(train::Train),
     Deploy(train::Deploy),
     Test(motion_test::StartTest),
+    Reach(reach::StartReach),
 }
 
 /// Cues that a page has asked for go on only while a page shows them.

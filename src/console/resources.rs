@@ -17,6 +17,8 @@ use super::outcome::Outcome;
 #[derive(Debug, Clone)]
 pub enum Effect {
     Publish(Cue),
+    /// This says how hard the simulated arm should make its movement. With None, it chooses.
+    PublishEffort(Option<f64>),
     /// Once the hand has stopped, the nodes get this model, and `Console::take_swap` is told how
     /// that went.
     Swap(PathBuf),
@@ -51,6 +53,11 @@ impl Resources {
     }
 
     pub fn publish(&mut self, cue: Cue) {
+        self.publish_with_effort(cue, None);
+    }
+
+    pub fn publish_with_effort(&mut self, cue: Cue, effort: Option<f64>) {
+        self.effects.push(Effect::PublishEffort(effort));
         self.effects.push(Effect::Publish(cue));
     }
 

@@ -7,7 +7,7 @@ use semg_base::error::{Context, Result, ensure};
 use semg_base::limits::same_rate;
 use semg_base::{files, yaml};
 use semg_recordings::bag::{BagWriter, Entry, RawFrame};
-use semg_recordings::{DATASET_FILE_NAME, DatasetSettings};
+use semg_recordings::{CueShape, DATASET_FILE_NAME, DatasetSettings};
 
 use super::cues::{Cue, Plan};
 use super::library::{Folder, Library};
@@ -35,7 +35,7 @@ fn dataset_settings(plan: &Plan, is_simulated: bool) -> DatasetSettings {
     };
     let description = format!("{kind} recorded by the console. {}", plan.name);
     let movements = plan.movements.iter();
-    let settings = DatasetSettings {
+    let mut settings = DatasetSettings {
         description: description.trim().into(),
         mains_hz: plan.mains_hz,
         files: BAG_NAME.into(),
@@ -43,6 +43,11 @@ fn dataset_settings(plan: &Plan, is_simulated: bool) -> DatasetSettings {
         movements: movements.map(|name| (name.clone(), name.clone())).collect(),
         ..DatasetSettings::default()
     };
+    if plan.is_following {
+        // The target starts at no effort, so there is nothing to react to.
+        settings.trim_start_ms = 0.0;
+        settings.cue_shape = Some(CueShape::Wave);
+    }
     settings.with_ring(plan.is_ring)
 }
 

@@ -72,7 +72,10 @@ impl Console {
             Request::Redo {} => self.cue_schedule()?.redo(now),
             Request::Cancel {} => self.cancel(now),
             Request::Steer(steer) => {
-                self.check_idle()?;
+                // A test of reaching gives no cues, so it is up to the wearer what to do.
+                if self.task() != Some(Task::Reach) {
+                    self.check_idle()?;
+                }
                 steer.apply(&mut self.resources, now)
             }
             Request::Calibrate(job) => self.start(job, caller, now),
@@ -80,6 +83,7 @@ impl Console {
             Request::Train(job) => self.start(job, caller, now),
             Request::Deploy(job) => self.start(job, caller, now),
             Request::Test(job) => self.start(job, caller, now),
+            Request::Reach(job) => self.start(job, caller, now),
         }
     }
 
@@ -271,6 +275,7 @@ impl Console {
             "task": self.task().map(Task::name),
             "cue": null,
             "test": null,
+            "reach": null,
             "finished": self.finished_tasks,
             "last_task": last_task.map(Task::name),
         });

@@ -22,6 +22,7 @@ pub enum Task {
     Train,
     Deploy,
     Test,
+    Reach,
 }
 
 impl Task {
@@ -33,13 +34,14 @@ impl Task {
             Self::Train => "train",
             Self::Deploy => "deploy",
             Self::Test => "test",
+            Self::Reach => "reach",
         }
     }
 
     pub fn keeps_hand_stopped(self) -> bool {
         match self {
             Self::Calibrate | Self::Recalibrate | Self::Deploy => true,
-            Self::Train | Self::Test => false,
+            Self::Train | Self::Test | Self::Reach => false,
         }
     }
 }

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use r2r::qos::ReliabilityPolicy;
-use r2r::semg_hand::msg::{EmgFrame, Intent};
+use r2r::semg_hand::msg::EmgFrame;
+use r2r::std_msgs::msg::Header;
 use semg_base::error::{Result, ensure};
 use semg_base::limits::{MAX_FRAME_VALUES, check_channels, check_sample_rate};
 use semg_base::names;
@@ -162,10 +163,10 @@ fn stamp_ns(frame: &EmgFrame) -> i64 {
     i64::from(stamp.sec) * NS_PER_S + i64::from(stamp.nanosec)
 }
 
-/// How long ago an intent's newest sample was taken. None if it has no stamp.
-pub fn age_s(intent: &Intent, node: &Node) -> Option<f64> {
-    let stamp = seconds(&intent.header.stamp);
-    (stamp != 0.0).then(|| node.clock.now().as_secs_f64() - stamp - intent.clock_offset_s)
+/// How long ago the newest sample of an intent or an estimate was taken. None if it has no stamp.
+pub fn age_s(header: &Header, clock_offset_s: f64, node: &Node) -> Option<f64> {
+    let stamp = seconds(&header.stamp);
+    (stamp != 0.0).then(|| node.clock.now().as_secs_f64() - stamp - clock_offset_s)
 }
 
 pub fn for_recording(frame: &EmgFrame) -> RawFrame {

@@ -20,11 +20,13 @@ mod topic {
     pub const FILTERED: &str = "emg/filtered";
     pub const FEATURES: &str = "emg/features";
     pub const INTENT: &str = "emg/intent";
+    pub const ESTIMATE: &str = "emg/estimate";
     pub const USABLE: &str = "emg/usable";
     pub const AWAKE: &str = "emg/awake";
     pub const SAVE_ADAPTATION: &str = "emg/save_adaptation";
     pub const UNDO_ADAPTATION: &str = "emg/undo_adaptation";
     pub const CUE: &str = "emg/cue";
+    pub const CUE_EFFORT: &str = "emg/cue_effort";
     pub const MEANT: &str = "emg/meant";
     pub const COMMANDED: &str = "hand/commanded";
     pub const ENABLE: &str = "hand/enable";

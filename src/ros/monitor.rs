@@ -4,10 +4,11 @@ use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use r2r::QosProfile;
-use r2r::semg_hand::msg::Intent;
+use r2r::semg_hand::msg::{Estimate, Intent};
 use r2r::sensor_msgs::msg::JointState;
 use r2r::std_msgs::msg::String as Text;
 use semg_base::error::{Context, Result};
+use semg_base::names::{ESTIMATE, HOLD};
 use semg_control::movements::DIGITS;
 
 use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Status};
@@ -20,6 +21,7 @@ const LOG_PERIOD: Duration = Duration::from_millis(500);
 pub struct Monitor {
     meant_inbox: Inbox<Text>,
     intents: Inbox<Intent>,
+    estimates: Inbox<Estimate>,
     commanded: Inbox<JointState>,
     meant: String,
     /// The newest intent, until it has been shown.
@@ -36,6 +38,7 @@ impl Behaviour for Monitor {
         Ok(Self {
             meant_inbox: node.subscribe(topic::MEANT, QosProfile::default().transient_local())?,
             intents: node.subscribe(topic::INTENT, QosProfile::sensor_data())?,
+            estimates: node.subscribe(topic::ESTIMATE, QosProfile::sensor_data())?,
             commanded: node.subscribe(topic::COMMANDED, QosProfile::sensor_data())?,
             meant: "?".into(),
             intent: None,
@@ -54,6 +57,17 @@ impl Behaviour for Monitor {
         }
         if let Some(intent) = self.intents.newest() {
             self.intent = Some(intent);
+        }
+        if let Some(estimate) = self.estimates.newest() {
+            let command = if estimate.hold.is_empty() {
+                ESTIMATE
+            } else {
+                HOLD
+            };
+            self.intent = Some(Intent {
+                command: command.into(),
+                ..Intent::default()
+            });
         }
         if let Some(joints) = self.commanded.newest() {
             self.joints = joints;

@@ -106,7 +106,9 @@ struct Muscle {
     band_pass: Vec<Section>,
     /// This takes the filtered noise to its level at full drive.
     gain: f64,
-    wanted: f64,
+    /// How strongly the present movement uses it, and how this repetition differs from the usual.
+    recruitment: f64,
+    variation: f64,
     drive: f64,
     waver: f64,
     amplitude: f64,
@@ -127,7 +129,8 @@ impl Muscle {
         let mut muscle = Self {
             band_pass,
             gain: 0.0,
-            wanted: TONE,
+            recruitment: 0.0,
+            variation: 1.0,
             drive: TONE,
             waver: 0.0,
             amplitude: 0.0,
@@ -155,9 +158,10 @@ impl Muscle {
     }
 
     /// Moves the drive towards what is wanted, and lets it waver, over so many `seconds`.
-    fn renew_drive(&mut self, seconds: f64, random: &mut Random) {
+    fn renew_drive(&mut self, effort: f64, seconds: f64, random: &mut Random) {
         let way_left = (-seconds / RISE_S).exp();
-        self.drive = self.wanted + way_left * (self.drive - self.wanted);
+        let wanted = (TONE + effort * self.recruitment) * self.variation;
+        self.drive = wanted + way_left * (self.drive - wanted);
         let kept = (-seconds / WAVER_S).exp();
         let fresh = (1.0 - kept * kept).sqrt() * WAVER_SPREAD * normal(random);
         self.waver = kept * self.waver + fresh;
@@ -210,6 +214,9 @@ fn attenuation(muscle: Place, angle: f64) -> f64 {
 #[derive(Debug, Clone)]
 pub struct Arm {
     pub settings: ArmSettings,
+    /// With this, it keeps to this effort, and not to the one of its own choice.
+    pub cued_effort: Option<f64>,
+    own_effort: f64,
     muscles: Vec<Muscle>,
     electrodes: Vec<Electrode>,
     random: Random,
@@ -236,6 +243,8 @@ impl Arm {
         Ok(Self {
             random: seeded(settings.person, take),
             settings,
+            cued_effort: None,
+            own_effort: 0.0,
             muscles,
             electrodes,
             samples_made: 0,
@@ -244,11 +253,11 @@ impl Arm {
 
     /// Starts a new repetition of a movement, a little unlike any other, at an effort of its own.
     pub fn make(&mut self, movement: &str) {
-        let effort = self.random.random_range(EFFORTS);
+        self.own_effort = self.random.random_range(EFFORTS);
         let drives = recruitment(movement, self.settings.person);
         for (muscle, drive) in self.muscles.iter_mut().zip(drives) {
-            let variation = (REPETITION_SPREAD * normal(&mut self.random)).exp();
-            muscle.wanted = (TONE + effort * drive) * variation;
+            muscle.recruitment = drive;
+            muscle.variation = (REPETITION_SPREAD * normal(&mut self.random)).exp();
         }
     }
 
@@ -256,10 +265,11 @@ impl Arm {
     pub fn generate(&mut self, count: usize, samples: &mut Vec<f32>) {
         let rate_hz = self.settings.rate_hz;
         let control_samples = (CONTROL_S * rate_hz).ceil();
+        let effort = self.cued_effort.unwrap_or(self.own_effort);
         for _ in 0..count {
             if self.samples_made.is_multiple_of(control_samples as u64) {
                 for muscle in &mut self.muscles {
-                    muscle.renew_drive(control_samples / rate_hz, &mut self.random);
+                    muscle.renew_drive(effort, control_samples / rate_hz, &mut self.random);
                 }
             }
             self.add_sample(samples);

@@ -48,6 +48,7 @@ fn simulated(
                 origin: take.into(),
                 fields: fields.into(),
                 runs: vec![samples],
+                targets: Vec::new(),
             });
         }
     }
@@ -62,6 +63,8 @@ fn simulated(
             };
             settings.channels
         ],
+        targets: Vec::new(),
+        are_targets_cued: false,
         selection: Selection::default(),
         movements: movements.iter().map(|name| name.to_string()).collect(),
         trials,

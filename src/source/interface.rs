@@ -46,6 +46,9 @@ pub trait Source: Send {
     /// Tells the source what its wearer has been asked to do.
     fn cue(&mut self, _movement: &str) {}
 
+    /// Tells it how hard, from 0 to 1. With None, the wearer chooses.
+    fn cue_effort(&mut self, _effort: Option<f64>) {}
+
     /// The movement in the last frame, where the source knows it.
     fn meant(&self) -> Option<&str> {
         None

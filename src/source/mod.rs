@@ -14,7 +14,7 @@ mod timing;
 
 pub use arm::{Arm, ArmSettings};
 pub use interface::{Frame, Poll, Source};
-pub use recording_for_model::open_for_model;
+pub use recording_for_model::{open_for_model, without_absent_targets};
 pub use replay::{Replay, ReplaySettings};
 pub use simulated_dataset::SimulatedDataset;
 pub use simulator::{DEFAULT_MOVEMENTS, Simulator};

@@ -2,6 +2,7 @@
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use semg_base::combinations;
 use semg_base::names::{self, REST};
 use semg_control::movements;
 
@@ -55,8 +56,18 @@ pub fn seeded(seed: u64, text: &str) -> Xoshiro256PlusPlus {
 }
 
 /// How strongly `person` uses each muscle for a movement at full effort. A name that is not
-/// standard gets a made-up pattern.
+/// standard gets a made-up pattern, and movements that are made at once add up.
 pub fn recruitment(movement: &str, person: u64) -> [f64; MUSCLES] {
+    let mut drives = [0.0; MUSCLES];
+    for part in combinations::parts(movement) {
+        for (drive, more) in drives.iter_mut().zip(recruitment_of_one(part, person)) {
+            *drive += more;
+        }
+    }
+    drives
+}
+
+fn recruitment_of_one(movement: &str, person: u64) -> [f64; MUSCLES] {
     let mut drives = [0.0; MUSCLES];
     if movement == REST {
         return drives;

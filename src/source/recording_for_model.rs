@@ -12,8 +12,9 @@ use semg_recordings::{ColumnRef, Selection, Stream};
 /// Channels that have the training files' names are put in their order.
 pub fn open_for_model(model: &Model, path: &Path) -> Result<Stream> {
     // A recording of the driver has only the channels that were picked, and no column of labels.
-    let mut stream = Stream::open(path, &model.contents.selection)
-        .or_else(|_| Stream::open(path, &Selection::default()))?;
+    let selection = without_absent_targets(model, path, model.contents.selection.clone());
+    let mut stream =
+        Stream::open(path, &selection).or_else(|_| Stream::open(path, &Selection::default()))?;
     let trained = &model.contents.channel_names;
     if is_shuffled(&channel_names(&stream), trained) {
         let by_name = Selection {
@@ -33,6 +34,18 @@ pub fn open_for_model(model: &Model, path: &Path) -> Result<Stream> {
         model.channels()
     );
     Ok(stream)
+}
+
+/// Leaves the model's targets out of the channels, unless the recording has no columns for them.
+pub fn without_absent_targets(model: &Model, path: &Path, mut selection: Selection) -> Selection {
+    selection.targets = model.contents.selection.targets.clone();
+    if !selection.targets.is_empty() {
+        let found = Stream::open(path, &selection).map(|stream| stream.header().channels.len());
+        if found.ok() != Some(model.channels()) {
+            selection.targets.clear();
+        }
+    }
+    selection
 }
 
 fn channel_names(stream: &Stream) -> Vec<String> {

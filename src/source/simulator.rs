@@ -1,5 +1,7 @@
 //! The simulated arm as a live source. It goes through a list of movements until it is given a cue.
 
+use std::collections::VecDeque;
+
 use semg_base::error::Result;
 use semg_base::names::REST;
 use semg_decode::signal::window::samples_in;
@@ -28,6 +30,8 @@ pub struct Simulator {
     next_sample: u64,
     movement: String,
     coming: Option<Change>,
+    /// Each effort that has been asked for, with the sample from which it holds.
+    coming_efforts: VecDeque<(u64, Option<f64>)>,
 }
 
 struct Change {
@@ -51,7 +55,13 @@ impl Simulator {
             hold_samples: samples_in(hold_s * 1000.0, rate_hz) as u64,
             next_sample: 0,
             movement: REST.into(),
+            coming_efforts: VecDeque::new(),
         }
+    }
+
+    /// The sample at which it answers a cue that comes now.
+    fn answers_at(&self) -> u64 {
+        self.next_sample + samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64
     }
 }
 
@@ -69,6 +79,12 @@ impl Source for Simulator {
                 movement,
             });
         }
+        while let Some(&(at_sample, effort)) = self.coming_efforts.front()
+            && at_sample <= self.next_sample
+        {
+            self.arm.cued_effort = effort;
+            self.coming_efforts.pop_front();
+        }
         frame.first_sample = self.next_sample;
         frame.rate_hz = self.arm.settings.rate_hz;
         frame.channels = self.arm.settings.channels;
@@ -85,11 +101,17 @@ impl Source for Simulator {
             movement
         };
         self.script = Vec::new().into_iter().cycle();
-        let reaction = samples_in(REACTION_MS, self.arm.settings.rate_hz) as u64;
         self.coming = Some(Change {
-            at_sample: self.next_sample + reaction,
+            at_sample: self.answers_at(),
             movement: movement.to_owned(),
         });
+    }
+
+    fn cue_effort(&mut self, effort: Option<f64>) {
+        let at_sample = self.answers_at();
+        self.coming_efforts
+            .retain(|(earlier, _)| *earlier < at_sample);
+        self.coming_efforts.push_back((at_sample, effort));
     }
 
     fn meant(&self) -> Option<&str> {

@@ -2,6 +2,8 @@
 //!
 //! This crate is no public interface. `semg_hand` offers what is.
 
+pub mod axes;
+pub mod combinations;
 mod encoding;
 pub mod error;
 pub mod files;
@@ -12,6 +14,7 @@ pub mod progress;
 mod registry;
 pub mod selection;
 pub mod sequence;
+pub mod targets;
 pub mod trials;
 pub mod xml;
 pub mod yaml;

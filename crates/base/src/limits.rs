@@ -17,6 +17,7 @@ pub const MAX_LINE_BYTES: usize = 1 << 20;
 pub const MAX_SETTINGS_BYTES: u64 = 4 << 20;
 pub const MAX_MODEL_BYTES: u64 = 1 << 30;
 pub const MAX_MOVEMENTS: usize = 256;
+pub const MAX_TARGETS: usize = 256;
 pub const MAX_FEATURES: usize = 100_000;
 /// The most features that share one full covariance matrix, whose cost grows with their cube.
 pub const MAX_COVARIANCE_FEATURES: usize = 2048;

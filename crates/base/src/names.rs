@@ -11,6 +11,8 @@ pub const REST: &str = "rest";
 pub const IGNORE: &str = "ignore";
 /// The command given when the decoder is unsure. No movement may be called so.
 pub const HOLD: &str = "hold";
+/// The movement and the command of a regressor, whose estimates say the rest.
+pub const ESTIMATE: &str = "estimate";
 
 const MAX_MOVEMENT_BYTES: usize = 200;
 /// A slip of the fingers is at most this many edits, and fewer than one for so many letters.

@@ -13,6 +13,13 @@ pub enum ColumnRef {
 }
 
 impl ColumnRef {
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Number(_) => None,
+            Self::Name(name) => Some(name),
+        }
+    }
+
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
         match text.parse() {
@@ -40,4 +47,27 @@ pub struct Selection {
     /// Numbers count all of the file's columns.
     pub label_column: Option<ColumnRef>,
     pub repetition_column: Option<ColumnRef>,
+    /// These are neither EMG nor labels. Numbers count all of the file's columns, and a name such
+    /// as `glove` also stands for `glove_1`, `glove_2` and so on.
+    pub targets: Vec<ColumnRef>,
+    /// Whether the targets are read in place of the EMG.
+    #[serde(skip)]
+    pub reads_targets: bool,
+}
+
+impl Selection {
+    /// The name that says which variable or stream of a file is to be read, if one does.
+    pub fn first_name(&self) -> Option<&str> {
+        let of_target = self.targets.first().filter(|_| self.reads_targets);
+        let of_target = of_target.and_then(ColumnRef::name);
+        of_target.or_else(|| self.channels.first()?.name())
+    }
+}
+
+/// Whether `column` is one of those that `group` stands for, as `glove_3` is of `glove`.
+pub fn is_member(column: &str, group: &str) -> bool {
+    let Some((stem, number)) = column.rsplit_once('_') else {
+        return false;
+    };
+    stem.eq_ignore_ascii_case(group) && number.parse::<usize>().is_ok()
 }

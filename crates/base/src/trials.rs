@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use crate::names;
 use crate::selection::Selection;
+use crate::targets::TargetRun;
+use crate::{combinations, names};
 
 /// The fields with a meaning of their own. A dataset's pattern may have others.
 pub mod field {
@@ -35,6 +36,8 @@ pub struct Trial {
     pub fields: Fields,
     /// The runs of samples between gaps, with channels innermost.
     pub runs: Vec<Vec<f32>>,
+    /// There is one for each run, if the dataset has targets.
+    pub targets: Vec<TargetRun>,
 }
 
 impl Trial {
@@ -64,6 +67,10 @@ pub struct Trials {
     pub mains_hz: Option<f64>,
     pub is_ring: bool,
     pub channels: Vec<Channel>,
+    /// The signals to estimate, if there are any.
+    pub targets: Vec<Channel>,
+    /// Whether those come from cues, and not from a sensor.
+    pub are_targets_cued: bool,
     /// How the channels were picked from the files.
     pub selection: Selection,
     /// The movements that occur, in the dataset's order.
@@ -93,6 +100,33 @@ impl Trials {
             cycle.sort_by_key(|&trial| self.class_of(trial));
         }
         cycles.into_values().collect()
+    }
+
+    /// Other trials of the same signal.
+    pub fn with_trials(&self, movements: Vec<String>, trials: Vec<Trial>) -> Self {
+        Self {
+            channels: self.channels.clone(),
+            targets: self.targets.clone(),
+            selection: self.selection.clone(),
+            movements,
+            trials,
+            notes: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// Spells each combination of movements as `known` does, or else as it first occurs.
+    pub fn respell(&mut self, known: &[String]) {
+        let mut spellings = known.to_vec();
+        let of_trials = self.trials.iter_mut();
+        let of_trials = of_trials.filter_map(|trial| trial.fields.get_mut(field::MOVEMENT));
+        for name in self.movements.iter_mut().chain(of_trials) {
+            match combinations::find(name, &spellings) {
+                Some(spelling) => name.clone_from(spelling),
+                None if combinations::is_combination(name) => spellings.push(name.clone()),
+                None => {}
+            }
+        }
     }
 
     fn class_of(&self, trial: usize) -> Option<usize> {

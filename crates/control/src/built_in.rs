@@ -7,14 +7,15 @@ use semg_base::{names, yaml};
 use super::profile::Profile;
 
 /// Each name with its file's text.
-pub const BUILT_IN_HANDS: [(&str, &str); 14] = embedded!("hands", ".yaml":
+pub const BUILT_IN_HANDS: [(&str, &str); 15] = embedded!("hands", ".yaml":
     "right", "left",
     "allegro", "allegro_left",
     "leap", "leap_left",
     "schunk_svh", "schunk_svh_left",
     "inspire_rh56", "inspire_rh56_left",
     "qb_softhand", "qb_softhand_left",
-    "exo_glove", "exo_glove_left"
+    "exo_glove", "exo_glove_left",
+    "right_cyberglove"
 );
 pub const DEFAULT_HAND: &str = "right";
 

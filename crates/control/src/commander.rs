@@ -1,10 +1,11 @@
-//! Takes intents through the policy and then the envelope. Times are in seconds.
+//! Takes intents and estimates through their policies and then the envelope. Times are in seconds.
 
 use std::fmt;
 
-use semg_base::names::{HOLD, REST};
+use semg_base::names::{self, ESTIMATE, HOLD, REST};
 
 use super::envelope::{Envelope, EnvelopeSettings, Point, Stop};
+use super::following::{Follower, Value};
 use super::hand::Hand;
 use super::policy::{Policy, PolicySettings};
 
@@ -26,6 +27,17 @@ pub struct Intent<'a> {
     pub has_signal: bool,
 }
 
+/// A regressor's values for one window.
+#[derive(Debug, Clone, Copy)]
+pub struct Estimate<'a> {
+    pub values: &'a [Value<'a>],
+    /// Whether the decoder says that they must move nothing.
+    pub is_held: bool,
+    /// These two are as for an [`Intent`].
+    pub age_s: f64,
+    pub has_signal: bool,
+}
+
 /// What the hand is doing, or why it is not.
 #[derive(Debug, Clone, PartialEq)]
 pub enum State {
@@ -33,6 +45,8 @@ pub enum State {
     Resting,
     Unsure,
     CannotMake(String),
+    /// The hand maps none of these targets.
+    CannotFollow(Vec<String>),
     Stopped(Stop),
 }
 
@@ -55,6 +69,11 @@ impl fmt::Display for State {
                     "stopped: unknown movement; this hand has no pose for `{movement}`"
                 )
             }
+            Self::CannotFollow(targets) => write!(
+                formatter,
+                "stopped: the `targets` of this hand's profile map none of: {}",
+                names::list(targets)
+            ),
             Self::Stopped(reason) => write!(formatter, "stopped: {reason}"),
         }
     }
@@ -64,6 +83,8 @@ impl fmt::Display for State {
 pub struct Commander {
     hand: Hand,
     policy: Policy,
+    /// There is one while estimates come, and not intents.
+    follower: Option<Follower>,
     envelope: Envelope,
     /// This is the command of the last intent.
     command: String,
@@ -75,6 +96,7 @@ impl Commander {
     pub fn new(hand: Hand, settings: ControlSettings, now: f64) -> Self {
         Self {
             policy: Policy::new(&hand, settings.policy),
+            follower: None,
             envelope: Envelope::new(&hand, settings.envelope, settings.starts_enabled, now),
             hand,
             command: String::new(),
@@ -97,6 +119,9 @@ impl Commander {
 
     pub fn state(&self) -> State {
         match (self.envelope.stop(), self.command.as_str()) {
+            (Some(Stop::NoGoal), _) if self.follower.is_some() => {
+                State::CannotFollow(self.unmapped_targets().map(String::from).collect())
+            }
             (Some(Stop::NoGoal), movement) => State::CannotMake(movement.to_owned()),
             (Some(reason), _) => State::Stopped(reason),
             (None, HOLD) => State::Unsure,
@@ -114,6 +139,11 @@ impl Commander {
         joints
             .filter(|(joint, _)| self.envelope.is_blocked(*joint))
             .map(|(_, name)| name)
+    }
+
+    /// The targets of the last estimate that move nothing.
+    pub fn unmapped_targets(&self) -> impl Iterator<Item = &str> {
+        self.follower.iter().flat_map(Follower::unmapped)
     }
 
     pub fn enable(&mut self, is_enabled: bool, now: f64) {
@@ -140,6 +170,7 @@ impl Commander {
         if self.envelope.stop().is_some() {
             self.policy.reset();
         }
+        self.follower = None;
         intent.command.clone_into(&mut self.command);
         let targets =
             self.policy
@@ -147,6 +178,29 @@ impl Commander {
         match targets {
             Some(targets) => self.envelope.steer(targets, intent.age_s, now),
             None => self.envelope.refuse(Stop::NoGoal, intent.age_s, now),
+        }
+    }
+
+    pub fn accept_estimate(&mut self, estimate: Estimate, now: f64) {
+        self.envelope.advance(now);
+        let age_s = estimate.age_s;
+        let values = estimate.values;
+        let mut sums = values
+            .iter()
+            .map(|one| one.value + one.trained_range[0] + one.trained_range[1]);
+        if !sums.all(f64::is_finite) {
+            return self.envelope.refuse(Stop::NonFiniteIntent, age_s, now);
+        }
+        if estimate.has_signal {
+            self.envelope.hear_signal(age_s, now);
+        }
+        self.policy.reset();
+        let command = if estimate.is_held { HOLD } else { ESTIMATE };
+        command.clone_into(&mut self.command);
+        let follower = self.follower.get_or_insert_default();
+        match follower.targets(&self.hand, values, estimate.is_held, &self.envelope) {
+            Some(targets) => self.envelope.steer(targets, age_s, now),
+            None => self.envelope.refuse(Stop::NoGoal, age_s, now),
         }
     }
 

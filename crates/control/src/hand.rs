@@ -5,12 +5,13 @@ use std::path::Path;
 use indexmap::IndexMap;
 use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::names::{self, REST};
-use semg_base::yaml;
+use semg_base::{combinations, yaml};
 
-use super::built_in;
 use super::joint::Joint;
+use super::mapping::{self, Mapping};
 use super::poses::{self, Targets};
 use super::profile::{Output, Profile, Side};
+use super::{built_in, combination};
 
 const MAX_JOINTS: usize = 256;
 const DEFAULT_JOINT_STATES_TOPIC: &str = "joint_states";
@@ -24,6 +25,8 @@ pub struct Hand {
     pub joints: Vec<Joint>,
     /// Every movement that it can make.
     pub poses: IndexMap<String, Targets>,
+    /// The estimates that its profile maps to joints.
+    pub mappings: IndexMap<String, Mapping>,
 }
 
 impl Hand {
@@ -46,14 +49,17 @@ impl Hand {
             .as_deref()
             .unwrap_or(DEFAULT_JOINT_STATES_TOPIC);
         check_topic(joint_states_topic)?;
-        Ok(Self {
+        let mut hand = Self {
             poses: poses::resolve(&profile, &joints)?,
+            mappings: IndexMap::new(),
             description: profile.description,
             side: profile.side.unwrap_or_default(),
             output,
             joint_states_topic: joint_states_topic.to_owned(),
             joints,
-        })
+        };
+        hand.mappings = mapping::resolve(&profile.targets, &hand)?;
+        Ok(hand)
     }
 
     pub fn joint_names(&self) -> impl Iterator<Item = &str> {
@@ -61,7 +67,21 @@ impl Hand {
     }
 
     pub fn can_make(&self, movement: &str) -> bool {
-        movement == REST || self.poses.contains_key(movement)
+        movement == REST || self.pose(movement).is_some()
+    }
+
+    /// Movements that are made at once need no pose of their own, but may have one.
+    pub fn pose(&self, movement: &str) -> Option<Targets> {
+        match combinations::find(movement, self.poses.keys()) {
+            Some(name) => self.poses.get(name).cloned(),
+            None => combination::merged(self, &combinations::parts(movement)).ok(),
+        }
+    }
+
+    /// How an estimate moves it. One that cues gave needs no line in the profile.
+    pub fn mapping(&self, target: &str) -> Option<Mapping> {
+        let given = self.mappings.get(target).cloned();
+        given.or_else(|| Mapping::of_cued_target(target, self))
     }
 }
 

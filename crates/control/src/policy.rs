@@ -112,19 +112,16 @@ impl Policy {
                 Some(neutral.collect())
             }
             REST | HOLD => Some(vec![None; hand.joints.len()]),
-            movement => hand.poses.get(movement).cloned(),
+            movement => hand.pose(movement),
         }
     }
 
     fn target(&self, joint: usize, position: f64, effort: f64, envelope: &Envelope) -> Target {
         match self.settings.mode {
-            Mode::Proportional => {
-                let share = LEAST_SPEED_SHARE + (1.0 - LEAST_SPEED_SHARE) * effort;
-                Target {
-                    position,
-                    speed_share: share * self.paces[joint],
-                }
-            }
+            Mode::Proportional => Target {
+                position,
+                speed_share: speed_share(effort) * self.paces[joint],
+            },
             Mode::FixedSpeed => Target {
                 position,
                 speed_share: self.paces[joint],
@@ -144,7 +141,13 @@ impl Policy {
     }
 }
 
-fn paces(pose: &Targets, envelope: &Envelope) -> Vec<f64> {
+/// The share of the top speed that an effort from 0 to 1 asks for.
+pub fn speed_share(effort: f64) -> f64 {
+    LEAST_SPEED_SHARE + (1.0 - LEAST_SPEED_SHARE) * effort
+}
+
+/// Each joint's share of its speed, such that all reach `pose` together.
+pub fn paces(pose: &Targets, envelope: &Envelope) -> Vec<f64> {
     let mut durations = vec![0.0; pose.len()];
     for (joint, position) in pose.iter().enumerate() {
         if let Some(position) = position {

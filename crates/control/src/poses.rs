@@ -39,8 +39,8 @@ pub fn resolve(profile: &Profile, joints: &[Joint]) -> Result<IndexMap<String, T
         poses.insert(movement.clone(), targets);
     }
     ensure!(
-        !poses.is_empty(),
-        "the hand can make no movement; expected `digits`, `poses` or both"
+        !poses.is_empty() || !profile.targets.is_empty(),
+        "the hand can make no movement; expected `digits`, `poses` or `targets`"
     );
     Ok(poses)
 }

@@ -30,6 +30,34 @@ pub struct Profile {
     pub joints: Vec<JointSettings>,
     pub digits: IndexMap<String, Digit>,
     pub poses: IndexMap<String, Pose>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub targets: IndexMap<String, MappingSettings>,
+}
+
+/// How one of a regressor's estimates moves the hand.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct MappingSettings {
+    /// Each joint's angle at the two ends of `range`.
+    pub joints: IndexMap<String, [f64; 2]>,
+    /// In place of `joints`: the pose at the top of `range`. Its opposite lies below `zero`.
+    pub movement: Option<String>,
+    pub control: Control,
+    /// By default, it is the range that the target had in training.
+    pub range: Option<[f64; 2]>,
+    /// The value that means no effort. By default, it is what lies nearest to 0 within `range`.
+    pub zero: Option<f64>,
+    pub dead_band: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Control {
+    /// The estimate says where the joints should be.
+    #[default]
+    Position,
+    /// It says how fast they should go, and which way.
+    Speed,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -97,7 +125,7 @@ pub struct Digit {
 }
 
 impl Profile {
-    /// Digits and poses are added to those of `base`; anything else that is given replaces its own.
+    /// Digits, poses and targets are added to those of `base`; anything else that is given replaces its own.
     pub fn over(self, base: Self) -> Self {
         Self {
             description: self.description,
@@ -117,6 +145,7 @@ impl Profile {
             },
             digits: base.digits.into_iter().chain(self.digits).collect(),
             poses: base.poses.into_iter().chain(self.poses).collect(),
+            targets: base.targets.into_iter().chain(self.targets).collect(),
         }
     }
 }

@@ -10,6 +10,8 @@
 //! 6. Smoothing turns the confidences of successive windows into a command.
 //! 7. If there is a wake gesture, the command is `hold` until that has been made.
 //!
+//! A model that estimates continuous targets has a regressor in place of the last two steps.
+//!
 //! [`Decoder`] runs these steps as a [`Model`] says, and [`train`] makes a model. This crate knows
 //! no file format of recordings, and is no public interface. `semg_hand` offers what is.
 
@@ -24,6 +26,7 @@ mod model;
 mod named;
 mod pipeline;
 pub mod record;
+mod regression;
 pub mod signal;
 mod smoothing;
 mod training;
@@ -34,6 +37,8 @@ pub use decoder::{ChannelFaults, Decision, Decoder, Hold, Preprocessor, WindowCl
 pub use guard::{GuardSettings, USUAL_CAUTION};
 pub use model::{Mismatch, Model, ModelFileError};
 pub use pipeline::{BUILT_IN_PIPELINES, Confidence, Design, Pipeline};
+pub use regression::Target;
 pub use training::{
     Basis, Corpus, Expected, HeldOut, Misfits, Recalibrated, Refusal, Trained, recalibrate, train,
+    train_regressor,
 };

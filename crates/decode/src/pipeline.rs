@@ -4,14 +4,15 @@ use std::path::Path;
 
 use semg_base::error::{Context, Result, ensure, within};
 use semg_base::files::embedded;
-use semg_base::names;
 use semg_base::yaml::{self, Part, is_default};
+use semg_base::{combinations, names};
 use serde::{Deserialize, Serialize};
 
 use crate::features::{FeatureSettings, Layout};
 use crate::guard::{GuardSettings, check_caution};
 use crate::heads::HeadSettings;
 use crate::learn::{Learner, Outliers, TransformSettings};
+use crate::regression::RegressionSettings;
 use crate::signal::filter::Stage;
 use crate::signal::filter_settings::{Filter, Sampling};
 use crate::signal::health::HealthSettings;
@@ -19,7 +20,7 @@ use crate::signal::window::{WindowSettings, Windowing};
 use crate::smoothing::Smoothing;
 
 /// Each built-in pipeline's name, with the text of its file.
-pub const BUILT_IN_PIPELINES: [(&str, &str); 8] = embedded!("pipelines", ".yaml":
+pub const BUILT_IN_PIPELINES: [(&str, &str); 11] = embedded!("pipelines", ".yaml":
     "default",
     "hudgins",
     "na",
@@ -27,7 +28,10 @@ pub const BUILT_IN_PIPELINES: [(&str, &str); 8] = embedded!("pipelines", ".yaml"
     "miljkovic",
     "nagata-rms",
     "nagata-iemg",
-    "amezquita"
+    "amezquita",
+    "regression",
+    "regression-linear",
+    "regression-cues"
 );
 
 const MAX_PARTS: usize = 32;
@@ -44,6 +48,9 @@ pub struct Pipeline {
     /// The movements to learn. An empty list means all.
     #[serde(default, skip_serializing_if = "is_default")]
     pub movements: Vec<String>,
+    /// These combinations of movements are decoded too, although only their parts were recorded.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub combine: Vec<String>,
     #[serde(default)]
     pub filters: Vec<Part<Filter>>,
     #[serde(default)]
@@ -56,7 +63,12 @@ pub struct Pipeline {
     pub training: TrainingSettings,
     #[serde(default, skip_serializing_if = "is_default")]
     pub transforms: Vec<Part<TransformSettings>>,
+    #[serde(default = "HeadSettings::implied")]
+    #[serde(skip_serializing_if = "HeadSettings::is_implied")]
     pub classifier: Part<HeadSettings>,
+    /// With this, the model estimates a dataset's targets, and tells no movements apart.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub regression: Option<RegressionSettings>,
     #[serde(default)]
     pub confidence: Confidence,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -84,6 +96,9 @@ pub struct TrainingSettings {
     /// Whether only the active part of a brief gesture is learned from.
     #[serde(skip_serializing_if = "is_true")]
     pub trim_brief_gestures: bool,
+    /// Whether sums of two repetitions are learned from too, where movements are combined.
+    #[serde(skip_serializing_if = "is_default")]
+    pub mix_repetitions: bool,
 }
 
 impl Default for TrainingSettings {
@@ -93,6 +108,7 @@ impl Default for TrainingSettings {
             step_ms: None,
             outliers: None,
             trim_brief_gestures: true,
+            mix_repetitions: false,
         }
     }
 }
@@ -180,6 +196,8 @@ impl Pipeline {
             transforms: &self.transforms,
             classifier: &self.classifier.0,
             calibrate: self.confidence == Confidence::Calibrated,
+            // Sums of signals are more alike than real repetitions, and would favour too bold a fit.
+            is_wary: !self.combine.is_empty(),
         }
     }
 
@@ -213,6 +231,7 @@ impl Pipeline {
             parts <= MAX_PARTS,
             "{parts} filters or transforms; the limit is {MAX_PARTS}"
         );
+        self.check_head()?;
         self.learner().check()?;
         self.commands.0.check().at("commands")?;
         check_caution(self.guard.caution).at("guard")?;
@@ -227,6 +246,37 @@ impl Pipeline {
             "`channels` has a channel twice"
         );
         Ok(())
+    }
+
+    fn check_head(&self) -> Result<()> {
+        for name in &self.combine {
+            names::check_movement(name)?;
+            combinations::check(name)?;
+            ensure!(
+                combinations::is_combination(name),
+                "`{name}` combines nothing; expected a name such as wrist_flexion+hand_close"
+            );
+        }
+        let has_classifier = !HeadSettings::is_implied(&self.classifier);
+        let Some(regression) = &self.regression else {
+            ensure!(
+                has_classifier,
+                "missing field `classifier`, or else `regression`"
+            );
+            return Ok(());
+        };
+        for (key, is_given) in [
+            ("classifier", has_classifier),
+            ("combine", !self.combine.is_empty()),
+            ("wake", self.wake.is_some()),
+            ("transforms", !self.transforms.is_empty()),
+        ] {
+            ensure!(
+                !is_given,
+                "`{key}` is for decoding movements, and not for a regression"
+            );
+        }
+        regression.check().at("regression")
     }
 
     /// The channels that it asks for, from 0 and in rising order.

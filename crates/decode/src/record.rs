@@ -70,7 +70,7 @@ impl Record {
     }
 }
 
-/// What a [`Record`] can hold: numbers, matrices, other records, and lists of these.
+/// What a [`Record`] can hold: numbers, text, matrices, other records, and lists of these.
 pub trait Plain: Sized {
     fn to_json(&self) -> Value;
 
@@ -88,6 +88,16 @@ impl Plain for f64 {
 }
 
 impl Plain for usize {
+    fn to_json(&self) -> Value {
+        json!(self)
+    }
+
+    fn from_json(value: &Value) -> Result<Self> {
+        Self::deserialize(value).map_err(Error::new)
+    }
+}
+
+impl Plain for String {
     fn to_json(&self) -> Value {
         json!(self)
     }

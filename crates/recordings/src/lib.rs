@@ -15,7 +15,7 @@ mod stream;
 mod testing;
 
 pub use columns::{Choice, Column, NoSuchColumn, Role};
-pub use dataset::{Condition, DATASET_FILE_NAME, Dataset, DatasetSettings, REDO, draft};
+pub use dataset::{Condition, CueShape, DATASET_FILE_NAME, Dataset, DatasetSettings, REDO, draft};
 #[cfg(fuzzing)]
 pub use dataset::{fuzz_events, fuzz_pattern};
 pub use semg_base::selection::{ColumnRef, Selection};

@@ -24,6 +24,8 @@ pub struct Header {
     pub channels: Vec<Channel>,
     /// What was assumed or left out.
     pub notes: Vec<String>,
+    /// When the first sample was taken, by a clock that all signals of the file share.
+    pub start_s: f64,
 }
 
 /// Consecutive samples, with what else was met while reading them.

@@ -125,6 +125,11 @@ impl Stream {
         Ok(runs)
     }
 
+    /// How many samples have been read, with those that are missing.
+    pub fn length(&self) -> u64 {
+        self.block.first_sample + (self.block.samples.len() / self.header().channels.len()) as u64
+    }
+
     /// Says whether there was another block.
     fn read_block(&mut self) -> Result<bool> {
         let Some(mut block) = self.reader.next_block()? else {

@@ -5,9 +5,9 @@ use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use axum::routing::{get, post};
 use axum::{Json, Router};
+use semg_base::axes::OPPOSITES;
 use semg_base::error::{Context, Error};
 use semg_base::files;
-use semg_base::limits::MAX_SETTINGS_BYTES;
 use serde_json::{Value, json};
 
 use super::assets;
@@ -20,6 +20,7 @@ use crate::console::views::signals::{CHANNELS_SHOWN, TraceQuery};
 use crate::console::views::train::pipeline_names;
 
 const MAX_REQUEST_BYTES: usize = 64 << 10;
+const MAX_TEST_BYTES: u64 = 256 << 20;
 
 type Answer<T> = Result<T, (StatusCode, String)>;
 
@@ -82,6 +83,7 @@ async fn setup(State(shared): State<SharedConsole>) -> Answer<Json<Value>> {
         "figure": figure,
         "pipelines": pipeline_names(),
         "usual_movements": USUAL_MOVEMENTS,
+        "axes": OPPOSITES,
         "channels_shown": CHANNELS_SHOWN,
         "namespace": shared.namespace,
     })))
@@ -110,7 +112,7 @@ async fn test_file(
     Path(id): Path<String>,
 ) -> Answer<impl IntoResponse> {
     let read = with_library(&shared, move |library| {
-        files::read_bytes(&library.find(Folder::Tests, &id)?, MAX_SETTINGS_BYTES)
+        files::read_bytes(&library.find(Folder::Tests, &id)?, MAX_TEST_BYTES)
     });
     let bytes = read.await?.map_err(with_status(StatusCode::NOT_FOUND))?;
     Ok(([(header::CONTENT_TYPE, "text/csv; charset=utf-8")], bytes))

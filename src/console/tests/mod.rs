@@ -1,4 +1,5 @@
 mod parts;
+mod reaching;
 mod tasks;
 
 use super::Plan;
@@ -14,6 +15,7 @@ fn plan(movements: &[&str]) -> Plan {
         relax_s: 1.0,
         is_ring: true,
         mains_hz: None,
+        is_following: false,
     }
 }
 

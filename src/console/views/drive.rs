@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use semg_base::error::{Result, ensure};
+use semg_base::error::{Result, ensure, within};
 use semg_base::names;
 use serde::Deserialize;
 
@@ -20,6 +20,8 @@ pub struct Drive {
 #[serde(deny_unknown_fields)]
 pub struct Steer {
     pub movement: String,
+    /// This is from 0 to 1. Without it, the arm chooses.
+    pub effort: Option<f64>,
 }
 
 impl Steer {
@@ -29,7 +31,8 @@ impl Steer {
             "only the simulated arm can be steered"
         );
         names::check_movement(&self.movement)?;
-        resources.publish(Cue::Hold(self.movement));
+        within("effort", self.effort.unwrap_or(0.0), 0.0, 1.0)?;
+        resources.publish_with_effort(Cue::Hold(self.movement), self.effort);
         Ok(())
     }
 }

@@ -10,6 +10,7 @@
 pub mod calibrate;
 pub mod drive;
 pub mod motion_test;
+pub mod reach;
 pub mod recalibrate;
 pub mod signals;
 pub mod train;

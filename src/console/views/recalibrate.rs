@@ -54,6 +54,10 @@ fn load_running_model(resources: &Resources, now: f64) -> Result<Model> {
 }
 
 fn plan_for(model: &Model, mut movements: Vec<String>) -> Result<Plan> {
+    ensure!(
+        !model.is_regressor(),
+        "the running model estimates targets, and cannot be recalibrated; calibrate again"
+    );
     for name in &movements {
         if !model.movements().contains(name) {
             return Err(names::unknown("movement", name, model.movements()));
@@ -71,6 +75,7 @@ fn plan_for(model: &Model, mut movements: Vec<String>) -> Result<Plan> {
         relax_s: RELAX_S,
         is_ring: model.contents.is_ring,
         mains_hz: model.contents.mains_hz,
+        is_following: false,
     })
 }
 

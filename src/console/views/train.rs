@@ -17,6 +17,7 @@ use crate::console::work::{Job, Next, Task, Work};
 use crate::study::evaluation::{Protocol, evaluate_trials};
 use crate::study::ranking::{Arm, USUAL_ERROR_LIMIT};
 use crate::study::split::Split;
+use crate::study::{regression, training};
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -33,9 +34,9 @@ impl Job for Train {
     fn start(self, resources: &mut Resources, _now: f64) -> Result<Box<dyn Work>> {
         let library = resources.library.clone();
         let session = library.find(Folder::Sessions, &self.session)?;
-        let pipeline = built_in_pipeline(&self.pipeline)?;
+        check_built_in(&self.pipeline)?;
         Background::start(
-            move || train(&library, &session, pipeline, self.without),
+            move || train(&library, &session, &self.pipeline, self.without),
             |outcome, _, _| Ok(Next::done(outcome)),
         )
     }
@@ -64,22 +65,25 @@ pub fn pipeline_names() -> Vec<&'static str> {
     BUILT_IN_PIPELINES.iter().map(|(name, _)| *name).collect()
 }
 
-fn built_in_pipeline(name: &str) -> Result<Pipeline> {
+fn check_built_in(name: &str) -> Result<()> {
     let known = pipeline_names();
     if !known.contains(&name) {
         return Err(names::unknown("pipeline", name, known));
     }
-    Pipeline::find(name)
+    Ok(())
 }
 
 fn train(
     library: &Library,
     session: &Path,
-    mut pipeline: Pipeline,
+    pipeline: &str,
     without: Vec<String>,
 ) -> Result<Outcome> {
-    let trials = library.dataset(session)?.load()?;
+    let dataset = library.dataset(session)?;
+    let mut pipeline = training::default_for(pipeline, &dataset)?;
+    let trials = dataset.load()?;
     pipeline.movements = movements_without(&trials, &without)?;
+    training::check_movements(&trials, &pipeline)?;
     let trained = semg_decode::train(&trials, &pipeline)?;
     let saved = save_model(library, &trained.model, session)?;
     let mut assessment = match assess(&trials, &pipeline) {
@@ -117,6 +121,13 @@ fn movements_without(trials: &Trials, without: &[String]) -> Result<Vec<String>>
 
 /// Leaves each repetition out in turn, and ranks the movements with rest first.
 fn assess(trials: &Trials, pipeline: &Pipeline) -> Result<Assessment> {
+    if pipeline.regression.is_some() {
+        return Ok(Assessment {
+            accuracy: f64::NAN,
+            estimates: Some(regression::held_out(trials, pipeline)?),
+            ..Assessment::default()
+        });
+    }
     for name in &pipeline.movements {
         let repetitions = trials
             .trials
@@ -139,6 +150,7 @@ fn assess(trials: &Trials, pipeline: &Pipeline) -> Result<Assessment> {
     Ok(Assessment {
         accuracy: confusion.accuracy(),
         confusion,
+        estimates: None,
         advice: advice.sentences,
         without: Vec::new(),
         to_drop: advice.to_drop,

@@ -1,9 +1,10 @@
 //! What the classifier publishes.
 
-use r2r::semg_hand::msg::{EmgFrame, Features, Intent};
+use r2r::semg_hand::msg::{EmgFrame, Estimate, Features, Intent};
 use r2r::std_msgs::msg::Bool;
 use r2r::{Publisher, QosProfile};
 use semg_base::error::Result;
+use semg_decode::Hold;
 
 use super::decoding::Decoding;
 use crate::ros::node::{Node, has_subscribers, send};
@@ -11,6 +12,7 @@ use crate::ros::topic;
 
 pub struct Output {
     intents: Publisher<Intent>,
+    estimates: Publisher<Estimate>,
     features: Publisher<Features>,
     usable: Publisher<Bool>,
     /// Whether the last word on that topic was that the signal is usable.
@@ -25,6 +27,7 @@ impl Output {
         let latched = QosProfile::default().transient_local().keep_last(1);
         Ok(Self {
             intents: node.publisher(topic::INTENT, node.stream_qos())?,
+            estimates: node.publisher(topic::ESTIMATE, node.stream_qos())?,
             features: node.publisher(topic::FEATURES, node.stream_qos())?,
             usable: node.publisher(topic::USABLE, latched.clone())?,
             awake: node.publisher(topic::AWAKE, latched)?,
@@ -39,23 +42,15 @@ impl Output {
         let classifier = &decoding.classifier;
         self.publish_usable(!classifier.has_too_few_channels());
         self.publish_awake(classifier.is_awake());
-        let decision = classifier.decision();
-        let intent = Intent {
-            header: frame.header.clone(),
-            last_sample: decision.last_sample,
-            movement: decision.movement.into(),
-            confidence: decision.confidence,
-            command: decision.command.into(),
-            effort: decision.effort,
-            movements: decoding.model.movements().to_vec(),
-            confidences: narrow(classifier.confidences()),
-            clock_offset_s: frame.clock_offset_s,
-        };
-        send(&self.intents, &intent);
+        if decoding.model.is_regressor() {
+            send(&self.estimates, &estimate_of(decoding, frame));
+        } else {
+            send(&self.intents, &intent_of(decoding, frame));
+        }
         if has_subscribers(&self.features) {
             let features = Features {
-                header: intent.header,
-                last_sample: intent.last_sample,
+                header: frame.header.clone(),
+                last_sample: classifier.decision().last_sample,
                 values: narrow(classifier.features()),
             };
             send(&self.features, &features);
@@ -75,6 +70,36 @@ impl Output {
             send(&self.usable, &Bool { data: is_usable });
         }
         self.has_said_usable = is_usable;
+    }
+}
+
+fn intent_of(decoding: &Decoding, frame: &EmgFrame) -> Intent {
+    let decision = decoding.classifier.decision();
+    Intent {
+        header: frame.header.clone(),
+        last_sample: decision.last_sample,
+        movement: decision.movement.into(),
+        confidence: decision.confidence,
+        command: decision.command.into(),
+        effort: decision.effort,
+        movements: decoding.model.movements().to_vec(),
+        confidences: narrow(decoding.classifier.confidences()),
+        clock_offset_s: frame.clock_offset_s,
+    }
+}
+
+fn estimate_of(decoding: &Decoding, frame: &EmgFrame) -> Estimate {
+    let decision = decoding.classifier.decision();
+    let targets = decoding.model.targets();
+    Estimate {
+        header: frame.header.clone(),
+        last_sample: decision.last_sample,
+        names: targets.iter().map(|target| target.name.clone()).collect(),
+        values: decision.estimates.to_vec(),
+        hold: decoding.classifier.hold().map_or("", Hold::key).into(),
+        lowest: targets.iter().map(|target| target.lowest as f32).collect(),
+        highest: targets.iter().map(|target| target.highest as f32).collect(),
+        clock_offset_s: frame.clock_offset_s,
     }
 }
 

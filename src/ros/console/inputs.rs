@@ -2,13 +2,14 @@
 
 use r2r::QosProfile;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
-use r2r::semg_hand::msg::Intent as IntentMessage;
+use r2r::semg_hand::msg::{Estimate, Intent as IntentMessage};
 use r2r::sensor_msgs::msg::JointState;
 use r2r::std_msgs::msg::String as Text;
 use semg_base::error::Result;
+use semg_base::names::{ESTIMATE, HOLD};
 use semg_decode::signal::health::Health;
 
-use crate::console::{Console, Intent, NodeReport, Peer};
+use crate::console::{Console, Estimates, Intent, NodeReport, Peer};
 use crate::ros::frames::{self, Intake};
 use crate::ros::node::{Inbox, Node, Status};
 use crate::ros::topic;
@@ -19,6 +20,7 @@ pub struct Inputs {
     raw: Intake,
     filtered: Intake,
     intents: Inbox<IntentMessage>,
+    estimates: Inbox<Estimate>,
     commanded: Inbox<JointState>,
     meant: Inbox<Text>,
     diagnostics: Inbox<DiagnosticArray>,
@@ -31,6 +33,7 @@ impl Inputs {
             raw: Intake::new(node, topic::RAW)?,
             filtered: Intake::new(node, topic::FILTERED)?,
             intents: node.subscribe(topic::INTENT, node.stream_qos())?,
+            estimates: node.subscribe(topic::ESTIMATE, node.stream_qos())?,
             commanded: node.subscribe(topic::COMMANDED, QosProfile::sensor_data())?,
             meant: node.subscribe(topic::MEANT, QosProfile::default().transient_local())?,
             diagnostics: node.subscribe(topic::DIAGNOSTICS, reports_qos)?,
@@ -55,6 +58,9 @@ impl Inputs {
         for message in &mut self.intents {
             console.take_intent(read_intent(message, node), now);
         }
+        for message in &mut self.estimates {
+            console.take_intent(read_estimate(message, node), now);
+        }
         for joints in &mut self.commanded {
             console.drive.commanded_joints = joints.name.into_iter().zip(joints.position).collect();
         }
@@ -72,13 +78,36 @@ impl Inputs {
 }
 
 fn read_intent(message: IntentMessage, node: &Node) -> Intent {
+    let age_s = frames::age_s(&message.header, message.clock_offset_s, node);
     Intent {
-        latency_ms: frames::age_s(&message, node).map(|age_s| age_s * 1000.0),
+        latency_ms: age_s.map(|age_s| age_s * 1000.0),
         movement: message.movement,
         command: message.command,
         effort: message.effort,
         movements: message.movements,
         confidences: message.confidences,
+        estimates: Estimates::default(),
+    }
+}
+
+fn read_estimate(message: Estimate, node: &Node) -> Intent {
+    let age_s = frames::age_s(&message.header, message.clock_offset_s, node);
+    let command = if message.hold.is_empty() {
+        ESTIMATE
+    } else {
+        HOLD
+    };
+    Intent {
+        latency_ms: age_s.map(|age_s| age_s * 1000.0),
+        movement: ESTIMATE.into(),
+        command: command.into(),
+        estimates: Estimates {
+            names: message.names,
+            values: message.values,
+            lowest: message.lowest,
+            highest: message.highest,
+        },
+        ..Intent::default()
     }
 }
 

@@ -9,7 +9,7 @@ use std::net::{IpAddr, SocketAddr};
 use std::path::Path;
 use std::time::Duration;
 
-use r2r::std_msgs::msg::String as Text;
+use r2r::std_msgs::msg::{Float64, String as Text};
 use r2r::{Publisher, QosProfile};
 use semg_base::error::{Context, Result, bail};
 use semg_control::DEFAULT_HAND;
@@ -27,6 +27,8 @@ use crate::parameters::parameters;
 /// A request from the page waits at most this long for this node's loop.
 const PERIOD: Duration = Duration::from_millis(10);
 const CUES_QUEUED: usize = 100;
+/// An effort below zero leaves it to the wearer.
+const OWN_EFFORT: f64 = -1.0;
 
 parameters! {
     pub struct ConsoleParameters {
@@ -50,6 +52,7 @@ pub struct ConsoleNode {
     url: String,
     inputs: Inputs,
     cues: Publisher<Text>,
+    efforts: Publisher<Float64>,
     services: Services,
     hand: EnableClient,
     swap: Swap,
@@ -107,6 +110,7 @@ impl Behaviour for ConsoleNode {
             url,
             inputs: Inputs::new(node)?,
             cues: node.publisher(topic::CUE, QosProfile::default().keep_last(CUES_QUEUED))?,
+            efforts: node.publisher(topic::CUE_EFFORT, QosProfile::default())?,
             services: Services::new(node)?,
             hand,
             swap: Swap::new(node)?,
@@ -151,6 +155,10 @@ impl ConsoleNode {
                 Effect::Publish(cue) => {
                     let data = cue.text().into();
                     send(&self.cues, &Text { data });
+                }
+                Effect::PublishEffort(effort) => {
+                    let data = effort.unwrap_or(OWN_EFFORT);
+                    send(&self.efforts, &Float64 { data });
                 }
                 Effect::Swap(model) => {
                     let running = console.resources.chain.running_model(now);

@@ -26,6 +26,7 @@ impl Services {
     pub fn new(node: &mut Node) -> Result<Self> {
         let starting_tasks = vec![
             serve::<Calibrate::Service>(node, "calibrate", calibrate_request, calibrate_response)?,
+            serve::<Calibrate::Service>(node, "follow", follow_request, calibrate_response)?,
             serve::<Train::Service>(node, "train", train_request, train_response)?,
             serve::<Recalibrate::Service>(
                 node,
@@ -102,11 +103,22 @@ fn reply_to<T: WrappedServiceTypeSupport + 'static>(
 }
 
 fn calibrate_request(message: Calibrate::Request) -> Request {
+    Request::Calibrate(plan_of(message))
+}
+
+fn follow_request(message: Calibrate::Request) -> Request {
+    Request::Calibrate(Plan {
+        is_following: true,
+        ..plan_of(message)
+    })
+}
+
+fn plan_of(message: Calibrate::Request) -> Plan {
     let mut movements = message.movements;
     if movements.is_empty() {
         movements = USUAL_MOVEMENTS.map(String::from).into();
     }
-    Request::Calibrate(Plan {
+    Plan {
         name: message.name,
         movements,
         repetitions: message.repetitions as usize,
@@ -114,7 +126,8 @@ fn calibrate_request(message: Calibrate::Request) -> Request {
         relax_s: message.relax_s,
         is_ring: message.ring,
         mains_hz: (message.mains_hz != 0.0).then_some(message.mains_hz),
-    })
+        is_following: false,
+    }
 }
 
 fn calibrate_response(success: bool, outcome: Outcome) -> Calibrate::Response {
@@ -144,6 +157,10 @@ fn train_response(success: bool, outcome: Outcome) -> Train::Response {
     if let Some(assessment) = outcome.assessment {
         response.accuracy = assessment.accuracy;
         response.advice = assessment.advice;
+        let held_out = assessment
+            .estimates
+            .map(|scores| format!("Held out: {scores}."));
+        response.advice.extend(held_out);
     }
     response.advice.extend(outcome.warnings);
     response

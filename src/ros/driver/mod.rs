@@ -10,14 +10,14 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use r2r::QosProfile;
-use r2r::std_msgs::msg::String as Text;
+use r2r::std_msgs::msg::{Float64, String as Text};
 use semg_base::error::{Context, Result, bail};
 use semg_base::files;
 use semg_decode::Model;
 use semg_recordings::bag::BagWriter;
 
 use self::parameters::{DriverParameters, SourceKind, TimedSource};
-use self::source_thread::{SharedReport, SourceReport, SourceThread};
+use self::source_thread::{Cue, SharedReport, SourceReport, SourceThread};
 use super::node::{Behaviour, Inbox, LONGEST_WAIT, Level, Node, Standing, Status};
 use super::{model, topic};
 use crate::parameters::Choice;
@@ -30,8 +30,9 @@ const CUE_DEPTH: usize = 100;
 pub struct Driver {
     source: SourceKind,
     cues: Inbox<Text>,
+    efforts: Inbox<Float64>,
     /// Dropping it ends the thread.
-    to_source: Option<Sender<String>>,
+    to_source: Option<Sender<Cue>>,
     /// It waits until no twin was found, since to connect would disturb a twin's amplifier.
     waiting: Option<SourceThread>,
     running: Option<JoinHandle<Result<()>>>,
@@ -51,6 +52,7 @@ impl Behaviour for Driver {
             source: parameters.source,
             model: model::load(&parameters.model)?,
             cues: node.subscribe(topic::CUE, QosProfile::default().keep_last(CUE_DEPTH))?,
+            efforts: node.subscribe(topic::CUE_EFFORT, QosProfile::default())?,
             to_source: None,
             waiting: None,
             running: None,
@@ -58,7 +60,7 @@ impl Behaviour for Driver {
             speed: 1.0,
             recording: PathBuf::new(),
         };
-        match parameters.open_source()? {
+        match parameters.open_source(driver.model.as_ref())? {
             Some(source) => driver.prepare_thread(node, source, parameters)?,
             None => {
                 let idle = Status::new(Level::Ok, "idle, since `source` is none");
@@ -74,9 +76,12 @@ impl Behaviour for Driver {
             Standing::Pending => {}
             Standing::Yielded => self.finish(node)?,
         }
-        for cue in &mut self.cues {
+        let movements = self.cues.by_ref().map(|cue| Cue::Movement(cue.data));
+        let efforts = self.efforts.by_ref().map(|effort| effort.data);
+        let efforts = efforts.map(|effort| Cue::Effort((effort >= 0.0).then(|| effort.min(1.0))));
+        for cue in efforts.chain(movements) {
             if let Some(to_source) = &self.to_source {
-                _ = to_source.send(cue.data);
+                _ = to_source.send(cue);
             }
         }
         let notes = std::mem::take(&mut self.report.lock().notes);

@@ -5,12 +5,14 @@ use std::time::Duration;
 use semg_base::error::{Context, Result, ensure};
 use semg_base::limits::{MAX_CHANNELS, MAX_SAMPLE_RATE_HZ};
 use semg_base::names;
+use semg_decode::Model;
 use semg_recordings::{ColumnRef, Selection};
 
 use crate::parameters::{Choice, parameters};
 use crate::source::amplifier::{AMPLIFIERS, Amplifier, AmplifierParameters, Kind};
 use crate::source::{
     Arm, ArmSettings, DEFAULT_MOVEMENTS, Replay, ReplaySettings, Simulator, Source,
+    without_absent_targets,
 };
 
 parameters! {
@@ -128,10 +130,10 @@ impl TimedSource {
 
 impl DriverParameters {
     /// None if `source` is none.
-    pub fn open_source(&self) -> Result<Option<TimedSource>> {
+    pub fn open_source(&self, model: Option<&Model>) -> Result<Option<TimedSource>> {
         match self.source {
             SourceKind::Simulator => self.open_simulator().map(Some),
-            SourceKind::Replay => self.open_replay().map(Some),
+            SourceKind::Replay => self.open_replay(model).map(Some),
             SourceKind::Amplifier(kind) => self.open_amplifier(kind).map(Some),
             SourceKind::None => {
                 ensure!(
@@ -150,7 +152,7 @@ impl DriverParameters {
         Ok(TimedSource::live(amplifier))
     }
 
-    fn open_replay(&self) -> Result<TimedSource> {
+    fn open_replay(&self, model: Option<&Model>) -> Result<TimedSource> {
         self.refuse_scale()?;
         let replay = &self.replay;
         ensure!(
@@ -161,10 +163,14 @@ impl DriverParameters {
         for condition in &replay.r#where {
             conditions.push(condition.parse().at("replay.where")?);
         }
+        let mut selection = self.selection();
+        if let Some(model) = model {
+            selection = without_absent_targets(model, replay.path.as_ref(), selection);
+        }
         let settings = ReplaySettings {
             path: replay.path.clone().into(),
             rate_hz: (replay.sample_rate_hz > 0.0).then_some(replay.sample_rate_hz),
-            selection: self.selection(),
+            selection,
             conditions,
             repeats: replay.r#loop,
             frame_ms: self.frame_ms,

@@ -57,9 +57,15 @@ impl SharedReport {
     }
 }
 
+/// What the wearer has been asked to do.
+pub enum Cue {
+    Movement(String),
+    Effort(Option<f64>),
+}
+
 pub struct SourceThread {
     pub timed: TimedSource,
-    pub cues: Receiver<String>,
+    pub cues: Receiver<Cue>,
     pub recorder: Option<BagWriter>,
     pub report: SharedReport,
     pub clock: Clock,
@@ -148,7 +154,8 @@ impl SourceThread {
         loop {
             let left = deadline.saturating_duration_since(Instant::now());
             match self.cues.recv_timeout(left) {
-                Ok(cue) => {
+                Ok(Cue::Effort(effort)) => self.timed.source.cue_effort(effort),
+                Ok(Cue::Movement(cue)) => {
                     self.timed.source.cue(&cue);
                     self.record(self.clock.now(), || Entry::Cue(cue));
                 }

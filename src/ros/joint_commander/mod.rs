@@ -1,5 +1,6 @@
-//! `joint_commander`: intents in, a hand's commands out.
+//! `joint_commander`: intents or estimates in, a hand's commands out.
 
+mod estimates;
 mod hand_output;
 mod joint_states;
 mod parameters;
@@ -7,7 +8,7 @@ mod parameters;
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
-use r2r::semg_hand::msg::Intent;
+use r2r::semg_hand::msg::{Estimate, Intent};
 use r2r::std_msgs::msg::Bool;
 use r2r::std_srvs::srv::SetBool;
 use r2r::{QosProfile, ServiceRequest};
@@ -34,6 +35,7 @@ pub struct JointCommander {
     parameters: CommanderParameters,
     commander: Commander,
     intents: Inbox<Intent>,
+    estimates: Inbox<Estimate>,
     usable: Inbox<Bool>,
     /// Whether the classifier has enough good channels, as far as it has said.
     is_usable: bool,
@@ -41,7 +43,7 @@ pub struct JointCommander {
     awaits_first_joint_states: bool,
     enable: Inbox<ServiceRequest<SetBool::Service>>,
     output: HandOutput,
-    /// Movements that the hand cannot make, each of which is logged once.
+    /// What the hand cannot make or follow, each of which is logged once.
     reported: HashSet<String>,
     last_stop: Recent,
     last_state: State,
@@ -76,6 +78,7 @@ impl Behaviour for JointCommander {
             output,
             enable: node.serve(topic::ENABLE)?,
             intents: node.subscribe(topic::INTENT, node.stream_qos())?,
+            estimates: node.subscribe(topic::ESTIMATE, node.stream_qos())?,
             usable: node.subscribe(topic::USABLE, QosProfile::default().transient_local())?,
             is_usable: true,
             reported: HashSet::new(),
@@ -109,6 +112,11 @@ impl Behaviour for JointCommander {
                 self.take_intent(&intent, node, now);
             }
         }
+        while let Some(estimate) = self.estimates.next() {
+            if node.standing() == Standing::Owner {
+                self.take_estimate(&estimate, node, now);
+            }
+        }
         self.send(node, now);
         self.note_state();
         Ok(self.time_to_next_command(node))
@@ -128,6 +136,7 @@ impl Behaviour for JointCommander {
             .with("hand", &self.parameters.hand)
             .with("joint_states", measured)
             .with("blocked_joints", blocked.join(", "))
+            .with("unmapped_targets", self.unmapped_targets().join(", "))
             .with("intents", self.intents_taken)
             .with("refused_intents", self.intents_refused)
             .with("last_stop", self.last_stop.last())
@@ -185,20 +194,55 @@ impl JointCommander {
             command: &message.command,
             effort: message.effort.into(),
             confidence: message.confidence.into(),
-            age_s: frames::age_s(message, node).unwrap_or(0.0),
+            age_s: frames::age_s(&message.header, message.clock_offset_s, node).unwrap_or(0.0),
             has_signal: self.is_usable,
         };
         self.commander.accept(intent, now);
+        let state = self.count_intent();
+        if matches!(state, State::CannotMake(_)) {
+            self.warn_once(node, state.to_string());
+        }
+    }
+
+    fn take_estimate(&mut self, message: &Estimate, node: &Node, now: f64) {
+        let is_held = !message.hold.is_empty();
+        self.is_usable |= !is_held;
+        let estimate = semg_control::Estimate {
+            values: &estimates::values_of(message),
+            is_held,
+            age_s: frames::age_s(&message.header, message.clock_offset_s, node).unwrap_or(0.0),
+            has_signal: self.is_usable,
+        };
+        self.commander.accept_estimate(estimate, now);
+        self.count_intent();
+        let unmapped = self.unmapped_targets();
+        if !unmapped.is_empty() {
+            let unmapped = names::list(unmapped);
+            self.warn_once(
+                node,
+                format!("the hand's profile does not map these targets: {unmapped}"),
+            );
+        }
+    }
+
+    fn unmapped_targets(&self) -> Vec<&str> {
+        self.commander.unmapped_targets().collect()
+    }
+
+    /// An estimate counts as an intent. It gives the state that followed from it.
+    fn count_intent(&mut self) -> State {
         let state = self.commander.state();
         self.intents_taken += 1;
         if !state.is_normal() && self.commander.envelope().is_enabled() {
             self.intents_refused += 1;
         }
-        if let State::CannotMake(movement) = &state
-            && self.reported.len() < MOST_REPORTED_MOVEMENTS
-            && self.reported.insert(movement.clone())
-        {
-            node.log(Level::Warn, &state.to_string());
+        state
+    }
+
+    fn warn_once(&mut self, node: &Node, warning: String) {
+        if self.reported.len() < MOST_REPORTED_MOVEMENTS && !self.reported.contains(&warning) {
+            node.log(Level::Warn, &warning);
+            self.reported.insert(warning);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use semg_base::error::Result;
-use semg_base::{names, parallel};
+use semg_base::{combinations, names, parallel};
 use semg_decode::{Corpus, Decoder, Model};
 use semg_recordings::{Trial, Trials, field};
 
@@ -18,6 +18,9 @@ pub fn test(corpus: &Corpus, fold: &Fold, protocol: &Protocol, prefix: &str) -> 
     let trials = corpus.trials;
     let mut taught = fold.train.clone();
     taught.retain(|&at| !protocol.is_untaught(trials.trials[at].movement()));
+    // A recording of a movement that is to be made up serves only to test it.
+    let made_up = &corpus.pipeline.combine;
+    taught.retain(|&at| combinations::find(trials.trials[at].movement(), made_up).is_none());
     let (model, training_notes) = corpus.train(&taught)?;
     let mut notes = Vec::new();
     for note in training_notes {

@@ -1,7 +1,7 @@
 //! How an evaluation splits the trials, and who gets a model of their own.
 
 use semg_base::error::{Result, ensure};
-use semg_base::names;
+use semg_base::{combinations, names};
 use semg_recordings::{Dataset, field};
 
 use crate::study::split::Split;
@@ -41,7 +41,7 @@ impl Protocol {
         }
     }
 
-    pub(super) fn parts(&self, dataset: &Dataset) -> Result<Vec<Part>> {
+    pub fn parts(&self, dataset: &Dataset) -> Result<Vec<Part>> {
         let mut parts = vec![Part {
             prefix: String::new(),
             dataset: self.split.needed_of(dataset)?,
@@ -61,7 +61,7 @@ impl Protocol {
     }
 
     pub(super) fn is_untaught(&self, movement: &str) -> bool {
-        self.untaught.iter().any(|name| name == movement)
+        combinations::find(movement, &self.untaught).is_some()
     }
 
     fn is_by_subject(&self) -> bool {

@@ -119,6 +119,8 @@ impl Evaluation {
             "sessions": Value::from_iter(sessions.iter().map(|one| one.json("session"))),
             "fold_accuracies": self.fold_accuracies,
             "movements": total.confusion.by_movement(),
+            "combinations": total.confusion.by_kind(),
+            "parts": total.confusion.by_part(),
             "confusion": total.confusion,
         });
         let mut report = Report::new("Evaluation", json).with_notes(self.notes.clone());
@@ -134,6 +136,7 @@ impl Evaluation {
             report.table("Each session", Summary::headings("session"), rows);
         }
         self.add_wearing(&mut report);
+        total.confusion.add_part_table(&mut report);
         total.confusion.add_to_report(&mut report);
         report
     }

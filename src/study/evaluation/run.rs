@@ -2,7 +2,7 @@
 
 use semg_base::error::{Result, ensure};
 use semg_base::progress::Progress;
-use semg_base::{names, parallel};
+use semg_base::{combinations, names, parallel};
 use semg_decode::{Corpus, Pipeline};
 use semg_recordings::{Dataset, Trials};
 
@@ -10,6 +10,7 @@ use super::protocol::{Part, Protocol};
 use super::scores::Evaluation;
 use super::{fold, shuffled_windows};
 use crate::study::split::Split;
+use crate::study::training;
 
 /// An evaluation of each pipeline, all on the same folds. Each file is read once.
 pub fn evaluate(
@@ -56,10 +57,15 @@ pub fn evaluate_trials(
     prefix: &str,
 ) -> Result<Evaluation> {
     for name in &protocol.untaught {
-        if !trials.movements.contains(name) {
+        if combinations::find(name, &trials.movements).is_none() {
             return Err(names::unknown("movement", name, &trials.movements));
         }
     }
+    training::check_movements(trials, pipeline)?;
+    ensure!(
+        pipeline.regression.is_none(),
+        "a regression has no movements to score; `semg evaluate` scores its estimates"
+    );
     // A decoder that sleeps would give no commands to score.
     let awake = Pipeline {
         wake: None,

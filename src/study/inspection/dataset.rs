@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use semg_base::error::Result;
 use semg_base::names;
+use semg_decode::signal::envelope;
 use semg_decode::signal::filter_settings::Sampling;
 use semg_recordings::{Dataset, Trials, field};
 use serde_json::{Value, json};
@@ -20,6 +21,9 @@ pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
         census.add_subject(subject, &trials)?;
         census.add_movements(&trials);
         census.add_fields(&trials);
+        census
+            .targets
+            .extend(trials.targets.iter().map(|target| target.name.clone()));
         if with_figures && at == 0 {
             add_first_cycle(&mut figures, subject, &trials);
         }
@@ -36,6 +40,7 @@ struct Census {
     movements: IndexMap<String, Amount>,
     /// These are the values of each field but the movement.
     fields: IndexMap<String, Vec<String>>,
+    targets: Vec<String>,
     subject_entries: Vec<Value>,
     subject_rows: Vec<Row>,
 }
@@ -114,11 +119,13 @@ impl Census {
             field_rows.push(row![name, names::list(values)]);
         }
         let file_count = dataset.paths().count();
+        let targets = names::distinct(self.targets);
         let json = json!({
             "kind": "dataset",
             "files": file_count,
             "fields": self.fields,
             "movements": movement_entries,
+            "targets": targets,
             "subjects": self.subject_entries,
         });
         let mut report = Report::new(dataset.path.display(), json);
@@ -126,6 +133,9 @@ impl Census {
         report.text(format!("A dataset of {files}. {}", dataset.settings.description).trim_end());
         report.table("", row!["field", "values"], field_rows);
         report.table("", row!["movement", "trials", "seconds"], movement_rows);
+        if !targets.is_empty() {
+            report.text(format_args!("Its targets are: {}.", targets.join(", ")));
+        }
         let headings = row!["subject", "rate (Hz)", "channels", "trials", "bad channels"];
         report.table("", headings, self.subject_rows);
         report
@@ -137,7 +147,11 @@ fn watch_health(trials: &Trials) -> Result<HealthWatch> {
         rate_hz: trials.rate_hz,
         mains_hz: trials.mains_hz,
     };
-    let mut watch = HealthWatch::new(sampling, trials.channels.len())?;
+    let mut resting_level = None;
+    if !trials.targets.is_empty() {
+        resting_level = envelope::resting_level(trials, &Vec::from_iter(0..trials.trials.len()));
+    }
+    let mut watch = HealthWatch::of_envelopes(sampling, trials.channels.len(), resting_level)?;
     for run in trials.trials.iter().flat_map(|trial| &trial.runs) {
         watch.mark_gap();
         watch.take(run);

@@ -16,7 +16,17 @@ pub struct HealthWatch {
 
 impl HealthWatch {
     pub fn new(sampling: Sampling, channels: usize) -> Result<Self> {
+        Self::of_envelopes(sampling, channels, None)
+    }
+
+    /// With a `resting_level`, the channels are checked as envelopes.
+    pub fn of_envelopes(
+        sampling: Sampling,
+        channels: usize,
+        resting_level: Option<f64>,
+    ) -> Result<Self> {
         let mut pipeline = Pipeline::find("default")?;
+        pipeline.health.resting_level = resting_level;
         pipeline.filters.clear();
         let shortest_ms = LEAST_WINDOW_SAMPLES * 1000.0 / sampling.rate_hz;
         pipeline.window.length_ms = pipeline.window.length_ms.max(shortest_ms);

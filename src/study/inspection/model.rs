@@ -38,7 +38,8 @@ fn json(model: &Model) -> Value {
         "channels": contents.channels,
         "used_channels": used_channels(model),
         "ring": contents.is_ring,
-        "movements": contents.movements,
+        "movements": model.movements(),
+        "targets": model.targets(),
         "features": features,
         "used_features": used_features,
         "pipeline": contents.pipeline,
@@ -62,11 +63,17 @@ fn rows(model: &Model) -> Vec<Row> {
         row!["mains", mains],
         row!["channels", format!("{}{ring}", contents.channels)],
         row!["used channels", names::list(used_channels(model))],
-        row!["movements", contents.movements.join(", ")],
         row!["window", window],
         row!["features", contents.learned.columns.len()],
-        row!["classifier", contents.pipeline.classifier.name()],
     ];
+    if let Some(regression) = &contents.pipeline.regression {
+        let targets = Vec::from_iter(model.targets().iter().map(|one| one.name.as_str()));
+        rows.push(row!["targets", targets.join(", ")]);
+        rows.push(row!["regressor", regression.regressor.name()]);
+    } else {
+        rows.push(row!["movements", model.movements().join(", ")]);
+        rows.push(row!["classifier", contents.pipeline.classifier.name()]);
+    }
     let classifier = WindowClassifier::new(model);
     rows.push(match classifier.caution() {
         Some(caution) => row!["guard", format!("caution {caution}")],

@@ -1,5 +1,7 @@
 //! The commander on stepped time.
 
+mod combinations;
+mod estimates;
 mod joint_states;
 mod policy;
 mod profiles;

@@ -1,9 +1,10 @@
 //! Takes filtered samples, and gives a decision for each window.
 //!
-//! The steps are features, adaptation, the head, the guard, smoothing and the wake gesture.
+//! The steps are features, adaptation, the head, the guard, smoothing and the wake gesture. A
+//! regressor's estimates take the place of the last two.
 
 use semg_base::error::{Result, ensure};
-use semg_base::names::HOLD;
+use semg_base::names::{ESTIMATE, HOLD};
 
 use super::channel_watch::ChannelWatch;
 use super::hold::Hold;
@@ -13,6 +14,7 @@ use crate::guard::{GuardWatch, Verdict, check_caution};
 use crate::learn::Predictor;
 use crate::math::{largest_at, softmax};
 use crate::model::{Model, Roles};
+use crate::regression::Estimator;
 use crate::signal::health::Health;
 use crate::smoothing::Smoother;
 use crate::wake::WakeSwitch;
@@ -37,6 +39,9 @@ pub struct Decision<'a> {
     pub effort: f32,
     /// This is false while a model with a wake gesture sleeps, when every command is `hold`.
     pub awake: bool,
+    /// A regressor's value for each of its targets. Its `movement` is `estimate`, and so is its
+    /// `command` unless that is `hold`. A classifier has no estimates.
+    pub estimates: &'a [f32],
 }
 
 /// The class to command, or why there is none.
@@ -53,6 +58,7 @@ pub struct WindowClassifier {
     guard: Option<GuardWatch>,
     smoother: Smoother,
     wake: Option<WakeSwitch>,
+    estimator: Option<Estimator>,
     first_sample: u64,
     /// These are the features as they were measured, and which of them a bad channel has spoiled.
     features: Vec<f64>,
@@ -86,6 +92,7 @@ impl WindowClassifier {
             guard: GuardWatch::new(model),
             smoother: Smoother::new(contents.pipeline.commands.0, model.step_ms(), classes),
             wake: WakeSwitch::new(model),
+            estimator: Estimator::new(model),
             first_sample: 0,
             features: vec![0.0; width],
             spoiled: vec![false; width],
@@ -110,6 +117,7 @@ impl WindowClassifier {
         self.guard.iter_mut().for_each(GuardWatch::reset);
         self.adapter.iter_mut().for_each(Adapter::interrupt);
         self.wake.iter_mut().for_each(WakeSwitch::interrupt);
+        self.estimator.iter_mut().for_each(Estimator::reset);
     }
 
     /// Takes finite samples off the front of `samples` until a window is decided, and says whether
@@ -127,6 +135,8 @@ impl WindowClassifier {
             self.interrupt();
             self.adapter.iter_mut().for_each(Adapter::lose_contact);
             Err(Hold::TooFewChannels)
+        } else if has_confidences && self.estimator.is_some() {
+            self.estimate()
         } else if has_confidences {
             self.decide()
         } else {
@@ -195,6 +205,22 @@ impl WindowClassifier {
             self.confidences.fill(even);
         }
         is_finite
+    }
+
+    fn estimate(&mut self) -> Command {
+        let pattern = largest_at(&self.confidences);
+        let has_estimates = self.estimator.as_mut().is_some_and(|estimator| {
+            estimator.estimate(&self.features, &self.spoiled, &self.confidences)
+        });
+        let verdict = match &mut self.guard {
+            Some(guard) => guard.judge_pattern(&self.features, pattern),
+            None => Verdict::Familiar,
+        };
+        match verdict {
+            Verdict::Ignored => Err(Hold::Ignored),
+            Verdict::Familiar | Verdict::Tolerated if has_estimates => Ok(pattern),
+            _ => Err(Hold::Unfamiliar),
+        }
     }
 
     fn decide(&mut self) -> Command {
@@ -274,16 +300,29 @@ impl WindowClassifier {
 /// These tell of the window that was last decided.
 impl WindowClassifier {
     pub fn decision(&self) -> Decision<'_> {
+        let samples_before = self.extractor.samples_seen().saturating_sub(1);
+        let last_sample = self.first_sample.saturating_add(samples_before);
+        if let Some(estimator) = &self.estimator {
+            return Decision {
+                last_sample,
+                movement: ESTIMATE,
+                confidence: 1.0,
+                command: self.command.map_or(HOLD, |_| ESTIMATE),
+                effort: 0.0,
+                awake: true,
+                estimates: &estimator.estimates,
+            };
+        }
         let movements = self.model.movements();
         let best = largest_at(&self.confidences);
-        let samples_before = self.extractor.samples_seen().saturating_sub(1);
         Decision {
-            last_sample: self.first_sample.saturating_add(samples_before),
+            last_sample,
             movement: &movements[best],
             confidence: self.confidences[best] as f32,
             command: self.command.map_or(HOLD, |class| &movements[class]),
             effort: self.effort() as f32,
             awake: self.is_awake(),
+            estimates: &[],
         }
     }
 
@@ -324,7 +363,7 @@ impl WindowClassifier {
 
     /// The confidence in each of the model's movements.
     pub fn confidences(&self) -> &[f64] {
-        &self.confidences
+        &self.confidences[..self.model.movements().len()]
     }
 
     /// The health of each channel of the signal. One that the model does not use is good.
@@ -356,6 +395,10 @@ impl WindowClassifier {
     /// Starts or stops learning with no labels. What has been learned stays in use.
     pub fn set_adapting(&mut self, is_adapting: bool) -> Result<()> {
         if is_adapting && self.adapter.is_none() {
+            ensure!(
+                self.estimator.is_none(),
+                "this model estimates targets, and only one that decodes movements can adapt"
+            );
             ensure!(
                 self.guard.is_some(),
                 "this model is from an earlier release and has no guard, without which it would \

@@ -27,6 +27,7 @@ semg_base::registry! {
     /// Every family of features.
     static FAMILIES: [&[Kind]] = {
         amplitude::FEATURES,
+        level::FEATURES,
         waveform::FEATURES,
         counts::FEATURES,
         autoregression::FEATURES,

@@ -84,6 +84,11 @@ impl Guard {
         learned.class_means().select_columns(&self.columns)
     }
 
+    /// Lets a class's signal be this many times as strange.
+    pub fn excuse(&mut self, class: usize, leeway: f64) {
+        self.classes[class].scale *= leeway;
+    }
+
     pub fn store(&self) -> Record {
         let mut classes = Vec::new();
         for class in &self.classes {

@@ -184,6 +184,14 @@ impl GuardWatch {
         }
     }
 
+    /// Judges a regressor's window. Its signal passes smoothly from one pattern to the next, so
+    /// doubt between them is no fault.
+    pub fn judge_pattern(&mut self, features: &[f64], pattern: usize) -> Verdict {
+        let confidence = 1.0;
+        let leeway = 1.0;
+        self.judge(features, pattern, confidence, leeway)
+    }
+
     /// Takes the window into the average, and gives the time since the movement's onset was over.
     fn follow_run(&mut self, features: &[f64], class: usize) -> f64 {
         let windows = match self.run {

@@ -37,7 +37,8 @@ pub trait Head: Debug + Send + Sync + RefUnwindSafe {
 
 /// A head's setting that is chosen in training.
 pub trait Tuning: Sync {
-    /// The values to choose from. `is_repeated` tells whether whole repetitions can be held out.
+    /// The values to choose from, the most cautious last. `is_repeated` tells whether whole
+    /// repetitions can be held out.
     fn candidates(&self, is_repeated: bool) -> Vec<f64>;
 
     /// Learns a classifier for each of `values`.

@@ -23,9 +23,9 @@ const LEAST_SHRINKAGE_AFTER_A_MOVE: f64 = 0.3;
 /// All classes have the same prior. By default, `shrinkage` is chosen in training.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Lda {
+pub(super) struct Lda {
     #[serde(skip_serializing_if = "Option::is_none")]
-    shrinkage: Option<f64>,
+    pub shrinkage: Option<f64>,
 }
 
 impl Head for Lda {

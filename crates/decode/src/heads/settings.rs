@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use semg_base::error::{Context, Error, Result};
 use semg_base::names;
+use semg_base::yaml::Part;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{HEADS, Head};
+use super::lda::Lda;
+use super::{HEADS, Head, shrinkage};
 use crate::named::Named;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -24,6 +26,20 @@ impl HeadSettings {
             name: "lda".to_owned(),
             settings: json!({ "shrinkage": shrinkage }),
         })
+    }
+
+    /// This stands where a pipeline names no classifier. It sorts a regressor's windows into the
+    /// patterns that the guard knows.
+    pub fn implied() -> Part<Self> {
+        let shrinkage = Some(shrinkage::UNTUNED);
+        Part(Self {
+            named: Named::with_defaults(""),
+            head: Arc::new(Lda { shrinkage }),
+        })
+    }
+
+    pub fn is_implied(part: &Part<Self>) -> bool {
+        part.0.named.name.is_empty()
     }
 
     /// The name of every head.

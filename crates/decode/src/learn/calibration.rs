@@ -41,10 +41,13 @@ type Scored<'a> = (&'a [f64], usize);
 pub fn calibrate(learner: &Learner, examples: &Examples) -> Result<Calibration> {
     let head = learner.classifier.head();
     let (fold_of_row, is_repeated) = examples.tuning_folds();
-    let candidates = head
+    let mut candidates = head
         .tuning()
         .map(|tuning| tuning.candidates(is_repeated))
         .unwrap_or_default();
+    if learner.is_wary {
+        candidates.drain(..candidates.len().saturating_sub(1));
+    }
     let folds = parallel::try_map(&names::distinct(fold_of_row.clone()), |&fold| {
         hold_out(learner, &candidates, examples, |row| {
             fold_of_row[row] == fold

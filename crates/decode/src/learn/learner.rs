@@ -23,6 +23,8 @@ pub struct Learner<'a> {
     pub classifier: &'a HeadSettings,
     /// Whether the confidence is scaled to match the accuracy on held-out repetitions.
     pub calibrate: bool,
+    /// Whether a head that is tuned takes its most cautious setting, whatever the examples say.
+    pub is_wary: bool,
 }
 
 impl Learner<'_> {
@@ -38,14 +40,28 @@ impl Learner<'_> {
 
     /// Learns from those of `columns` that are not constant. Every class needs at least two rows.
     pub fn fit(&self, examples: &Examples, columns: &[usize]) -> Result<Learned> {
+        self.fit_with_mixtures(examples, None, columns)
+    }
+
+    /// Does the same, and learns from `mixtures` too. Each of those holds several repetitions, so
+    /// they have no part in what is chosen or scored by holding repetitions out.
+    pub fn fit_with_mixtures(
+        &self,
+        examples: &Examples,
+        mixtures: Option<&Examples>,
+        columns: &[usize],
+    ) -> Result<Learned> {
         let columns = varying_columns(examples, columns)?;
-        let examples = examples.with_columns(&columns);
+        let mut examples = examples.with_columns(&columns);
         let holds_out = self.calibrate || self.classifier.head().tuning().is_some();
         let calibration = if holds_out {
             calibrate(self, &examples)?
         } else {
             Calibration::default()
         };
+        if let Some(mixtures) = mixtures {
+            examples.append(&mixtures.with_columns(&columns));
+        }
         let mut examples = self.without_outliers(examples)?;
         let summary = DiagonalGaussians::fit(&examples);
         let transforms = self.fit_transforms(&mut examples)?;

@@ -51,6 +51,7 @@ fn try_fit(
         transforms: &transforms,
         classifier: &classifier,
         calibrate,
+        is_wary: false,
     };
     learner.check()?;
     let mut learned = learner.fit(examples, &Vec::from_iter(0..examples.width()))?;

@@ -75,6 +75,14 @@ impl Examples {
         }
     }
 
+    /// `other` has the same columns and classes.
+    pub fn append(&mut self, other: &Self) {
+        let values = [self.features.values(), other.features.values()].concat();
+        self.features = Matrix::from_values(self.width(), values);
+        self.labels.extend(&other.labels);
+        self.repetitions.extend(&other.repetitions);
+    }
+
     pub fn rows_of(&self, class: usize) -> Vec<usize> {
         (0..self.len())
             .filter(|&row| self.labels[row] == class)

@@ -19,4 +19,4 @@ pub use factor_model::{FactorModel, Metric};
 pub use gaussian::{Density, DiagonalGaussians, Gaussian, bhattacharyya};
 pub use matrix::Matrix;
 pub use optimiser::scaled_conjugate_gradient;
-pub use scores::{largest_at, median, softmax};
+pub use scores::{largest_at, median, quantile, softmax};

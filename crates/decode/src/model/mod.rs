@@ -19,6 +19,7 @@ use crate::features::Layout;
 use crate::guard::Guard;
 use crate::learn::Learned;
 use crate::pipeline::{Design, Pipeline};
+use crate::regression::{Regression, Target};
 use crate::signal::filter_settings::Sampling;
 use crate::wake::Wake;
 
@@ -49,6 +50,8 @@ pub struct Contents {
     pub wake: Option<Arc<Wake>>,
     /// This is what adapting had learned when the model was saved. All else is as calibrated.
     pub adaptation: Option<Arc<Adaptation>>,
+    /// There is one if the pipeline has `regression`. Then `movements` only names its patterns.
+    pub regression: Option<Arc<Regression>>,
 }
 
 impl Contents {
@@ -142,6 +145,10 @@ impl Model {
             is_named == has_gesture && has_gesture == contents.wake.is_some(),
             "its wake gesture is not in all of `pipeline`, `movements` and `stages`"
         );
+        ensure!(
+            contents.pipeline.regression.is_some() == contents.regression.is_some(),
+            "its regression is not in both `pipeline` and `stages`"
+        );
         match &contents.adaptation {
             Some(adaptation) => adaptation.check(self),
             None => Ok(()),
@@ -149,7 +156,7 @@ impl Model {
     }
 
     pub(crate) fn roles(&self) -> Roles {
-        Roles::new(self.movements(), self.wake_movement())
+        Roles::new(&self.contents.movements, self.wake_movement())
     }
 
     /// The gesture that wakes the decoder and puts it to sleep, if it has one.
@@ -183,9 +190,24 @@ impl Model {
         }
     }
 
-    /// The names of the movements that it tells apart.
+    /// The names of the movements that it tells apart. A regressor has none.
     pub fn movements(&self) -> &[String] {
+        if self.is_regressor() {
+            return &[];
+        }
         &self.contents.movements
+    }
+
+    pub fn is_regressor(&self) -> bool {
+        self.contents.regression.is_some()
+    }
+
+    /// The signals that it estimates. A classifier has none.
+    pub fn targets(&self) -> &[Target] {
+        match &self.contents.regression {
+            Some(regression) => &regression.targets,
+            None => &[],
+        }
     }
 
     /// The rate that the signal must have.

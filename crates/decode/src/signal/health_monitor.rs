@@ -41,6 +41,7 @@ struct Measures {
     hum_share: Lanes,
     range: Lanes,
     share_at_extremes: Lanes,
+    last: Lanes,
     repeats: Lanes,
     resolution: Lanes,
 }
@@ -54,6 +55,7 @@ impl Group {
             hum_share: self.total.hum_power(tones) / power,
             range: self.total.range(),
             share_at_extremes: self.total.share_at_extremes(),
+            last: self.running.previous,
             repeats: self.running.repeats,
             resolution: self.running.resolution,
         }
@@ -64,6 +66,7 @@ impl Group {
 pub struct HealthMonitor {
     enabled: bool,
     flat_samples: f64,
+    resting_level: Option<f64>,
     look_back: f64,
     ticks_to_recover: usize,
     tones: MainsTones,
@@ -93,6 +96,7 @@ impl HealthMonitor {
         Self {
             enabled: settings.enabled,
             flat_samples: samples_in(settings.flat_ms, rate_hz).max(MIN_FLAT_SAMPLES) as f64,
+            resting_level: settings.resting_level,
             look_back: look_back as f64,
             ticks_to_recover: recovery.div_ceil(windowing.step) + 1,
             tones: MainsTones::new(sampling, windowing.step),
@@ -182,8 +186,14 @@ impl HealthMonitor {
         if !self.enabled || was == Health::NonFinite {
             return Health::Good;
         }
-        if measures.repeats.0[lane] >= self.flat_samples {
+        let may_rest = self
+            .resting_level
+            .is_some_and(|level| measures.last.0[lane] <= level);
+        if measures.repeats.0[lane] >= self.flat_samples && !may_rest {
             return Health::Flat;
+        }
+        if self.resting_level.is_some() {
+            return Health::Good;
         }
         if measures.samples < LEAST_SEEN_SHARE * self.look_back || was == Health::Flat {
             return Health::Good;

@@ -1,6 +1,7 @@
 //! Causal filters, the window clock and channel health.
 
 pub mod design;
+pub mod envelope;
 pub mod filter;
 pub mod filter_settings;
 pub mod health;

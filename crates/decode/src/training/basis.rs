@@ -40,6 +40,10 @@ pub(super) struct ChannelVerdict {
 
 impl Corpus<'_> {
     pub fn basis(&self, trials: &[usize]) -> Result<Basis> {
+        ensure!(
+            self.pipeline.regression.is_none(),
+            "this needs a pipeline that decodes movements, and not a regression"
+        );
         let mut movements = self.trials.movements.clone();
         movements.retain(|name| !self.of_movement(trials, name).is_empty());
         ensure!(
@@ -47,9 +51,17 @@ impl Corpus<'_> {
             "there is only {} to learn from; expected at least two movements",
             names::list(&movements)
         );
+        let basis = self.basis_of(trials, movements)?;
+        for movement in &basis.movements {
+            self.check_enough(trials, movement, &basis)?;
+        }
+        Ok(basis)
+    }
+
+    pub(super) fn basis_of(&self, trials: &[usize], movements: Vec<String>) -> Result<Basis> {
         let mut notes = Vec::new();
         let used = self.usable_channels(trials, &movements, &mut notes)?;
-        let basis = Basis {
+        Ok(Basis {
             brief: BriefGestures::find(self, trials, &movements, &used),
             movements,
             layout: self.pipeline.layout(&self.design, used.clone())?,
@@ -57,11 +69,7 @@ impl Corpus<'_> {
             sources: used,
             bad: Vec::new(),
             notes,
-        };
-        for movement in &basis.movements {
-            self.check_enough(trials, movement, &basis)?;
-        }
-        Ok(basis)
+        })
     }
 
     /// There is a verdict for each channel of the signal.

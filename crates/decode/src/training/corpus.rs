@@ -6,7 +6,7 @@ use semg_base::limits::MAX_COVARIANCE_FEATURES;
 use semg_base::names::IGNORE;
 use semg_base::trials::Trials;
 use semg_base::yaml::Part;
-use semg_base::{names, parallel};
+use semg_base::{combinations, names, parallel};
 
 use super::Basis;
 use super::windowed_trial::WindowedTrial;
@@ -44,7 +44,7 @@ impl<'a> Corpus<'a> {
         };
         let design = pipeline.design(sampling, trials.channels.len())?;
         for movement in &pipeline.movements {
-            if !trials.movements.contains(movement) {
+            if combinations::find(movement, &trials.movements).is_none() {
                 return Err(names::unknown("movement", movement, &trials.movements));
             }
         }
@@ -76,7 +76,7 @@ impl<'a> Corpus<'a> {
         let wanted = &self.pipeline.movements;
         let mut all = Vec::from_iter(0..self.windowed.len());
         if !wanted.is_empty() {
-            all.retain(|&trial| wanted.iter().any(|name| name == self.movement(trial)));
+            all.retain(|&trial| combinations::find(self.movement(trial), wanted).is_some());
         }
         all
     }

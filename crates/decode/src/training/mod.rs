@@ -3,7 +3,10 @@
 mod basis;
 mod brief;
 mod corpus;
+mod mixtures;
 mod recalibration;
+mod regression;
+mod target_windows;
 mod warnings;
 mod windowed_trial;
 
@@ -12,12 +15,15 @@ use std::sync::Arc;
 pub use basis::Basis;
 pub use corpus::Corpus;
 pub use recalibration::{Expected, HeldOut, Misfits, Recalibrated, Refusal, recalibrate};
+pub use regression::train_regressor;
 use semg_base::error::{Context, Result, ensure};
 use semg_base::names::{self, IGNORE, REST};
 use semg_base::trials::Trials;
 
+use self::mixtures::Mixtures;
 use crate::guard::Guard;
-use crate::math::Examples;
+use crate::learn::Learned;
+use crate::math::{Examples, Matrix};
 use crate::model::{Contents, Levels, Model, Roles};
 use crate::pipeline::Pipeline;
 use crate::wake::Wake;
@@ -35,48 +41,106 @@ pub struct Trained {
 pub fn train(trials: &Trials, pipeline: &Pipeline) -> Result<Trained> {
     let corpus = Corpus::new(trials, pipeline)?;
     let all = corpus.all();
-    let basis = corpus.basis(&all)?;
-    let examples = corpus.training_examples(&all, &basis)?;
-    let model = corpus.fit(&all, &basis, &examples)?;
-
-    let learned = &model.contents.learned;
-    let warnings = warnings::of_training(&corpus, &basis, &examples, learned)?;
-    let (_, is_repeated) = examples.tuning_folds();
-    let confusion = if is_repeated {
-        learned.held_out_confusion.clone()
-    } else {
-        Vec::new()
+    if pipeline.regression.is_some() {
+        let (model, warnings) = train_regressor(trials, &all, pipeline)?;
+        return Ok(Trained {
+            model,
+            confusion: Vec::new(),
+            warnings,
+        });
+    }
+    let Some(mixtures) = Mixtures::make(trials, &all, pipeline)? else {
+        return corpus.train_and_review(&all, &[]);
     };
-    Ok(Trained {
-        model,
-        confusion,
-        warnings,
-    })
+    let corpus = Corpus::new(&mixtures.trials, &mixtures.pipeline)?;
+    let mut trained = corpus.train_and_review(&mixtures.plain, &mixtures.mixed)?;
+    mixtures.review(&mut trained);
+    Ok(trained)
 }
 
 impl Corpus<'_> {
     /// Trains on these trials alone, and says what is wrong with their channels.
     pub fn train(&self, trials: &[usize]) -> Result<(Model, Vec<String>)> {
+        match Mixtures::make(self.trials, trials, self.pipeline)? {
+            Some(made) => {
+                Corpus::new(&made.trials, &made.pipeline)?.train_on(&made.plain, &made.mixed)
+            }
+            None => self.train_on(trials, &[]),
+        }
+    }
+
+    /// Each of the `mixed` trials holds several repetitions.
+    fn train_on(&self, trials: &[usize], mixed: &[usize]) -> Result<(Model, Vec<String>)> {
         let basis = self.basis(trials)?;
         let examples = self.training_examples(trials, &basis)?;
-        let model = self.fit(trials, &basis, &examples)?;
+        let model = self.fit(trials, mixed, &basis, &examples)?;
         Ok((model, basis.notes))
     }
 
-    fn fit(&self, trials: &[usize], basis: &Basis, examples: &Examples) -> Result<Model> {
+    fn train_and_review(&self, trials: &[usize], mixed: &[usize]) -> Result<Trained> {
+        let basis = self.basis(trials)?;
+        let examples = self.training_examples(trials, &basis)?;
+        let model = self.fit(trials, mixed, &basis, &examples)?;
+
+        let learned = &model.contents.learned;
+        let warnings = warnings::of_training(self, &basis, &examples, learned)?;
+        let (_, is_repeated) = examples.tuning_folds();
+        let confusion = if is_repeated {
+            learned.held_out_confusion.clone()
+        } else {
+            Vec::new()
+        };
+        Ok(Trained {
+            model,
+            confusion,
+            warnings,
+        })
+    }
+
+    fn fit(
+        &self,
+        trials: &[usize],
+        mixed: &[usize],
+        basis: &Basis,
+        examples: &Examples,
+    ) -> Result<Model> {
         let wake = self.fit_wake(trials, basis).at("the wake gesture")?;
         let columns = self.kept_columns(basis)?;
-        let learned = self.pipeline.learner().fit(examples, &columns)?;
+        let mut mixtures = None;
+        if !mixed.is_empty() {
+            mixtures = Some(self.training_examples(mixed, basis)?);
+        }
+        let learner = self.pipeline.learner();
+        let learned = learner.fit_with_mixtures(examples, mixtures.as_ref(), &columns)?;
         let levels: Vec<_> = basis
             .movements
             .iter()
             .map(|movement| self.levels(trials, movement, basis))
             .collect();
+        Model::new(Contents {
+            wake: wake.map(Arc::new),
+            ..self.contents(basis, examples, learned, &levels)
+        })
+    }
+
+    /// What every model has, with its guard. `levels` has those of each class's windows.
+    fn contents(
+        &self,
+        basis: &Basis,
+        examples: &Examples,
+        learned: Learned,
+        levels: &[Matrix],
+    ) -> Contents {
         let roles = Roles::new(&basis.movements, self.pipeline.wake.as_deref());
         let caution = self.pipeline.guard.caution;
-        let guard = Guard::fit(examples, &learned, &basis.layout, roles, caution);
+        let mut guard = Guard::fit(examples, &learned, &basis.layout, roles, caution);
+        for (class, name) in basis.movements.iter().enumerate() {
+            if self.pipeline.combine.contains(name) {
+                guard.excuse(class, mixtures::GUARD_LEEWAY);
+            }
+        }
         let channels = &self.trials.channels;
-        Model::new(Contents {
+        Contents {
             sample_rate_hz: self.trials.rate_hz,
             mains_hz: self.trials.mains_hz,
             channels: channels.len(),
@@ -88,12 +152,13 @@ impl Corpus<'_> {
             used_channels: basis.sources.clone(),
             scale: basis.scale.clone(),
             ring_shift: 0,
-            levels: Levels::fit(&levels, roles.rest, &basis.sources),
+            levels: Levels::fit(levels, roles.rest, &basis.sources),
             learned: Arc::new(learned),
             guard: Some(Arc::new(guard)),
-            wake: wake.map(Arc::new),
+            wake: None,
             adaptation: None,
-        })
+            regression: None,
+        }
     }
 
     fn fit_wake(&self, trials: &[usize], basis: &Basis) -> Result<Option<Wake>> {

@@ -76,6 +76,7 @@ fn confusion(examples: &Examples, learned: &Learned) -> Result<Vec<Vec<u64>>> {
         transforms: &[],
         classifier: &quick,
         calibrate: true,
+        is_wary: false,
     };
     let calibration = calibrate(&learner, &examples.with_columns(&learned.columns))?;
     Ok(calibration.confusion)

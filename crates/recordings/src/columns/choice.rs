@@ -2,7 +2,7 @@
 
 use semg_base::error::{Error, Evidence, Result, bail, ensure, error};
 use semg_base::names;
-use semg_base::selection::{ColumnRef, Selection};
+use semg_base::selection::{ColumnRef, Selection, is_member};
 use semg_base::trials::Channel;
 
 use super::column::Column;
@@ -35,6 +35,10 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(selection: &Selection, format: &'static str, columns: &[Column]) -> Result<Choice> {
+        if selection.reads_targets {
+            return Self::of_targets(selection, format, columns);
+        }
+        let columns = &without_targets(selection, columns);
         let label = given_or_recognised(&selection.label_column, Role::Label, columns)?;
         let repetition =
             given_or_recognised(&selection.repetition_column, Role::Repetition, columns)?;
@@ -54,6 +58,7 @@ impl Choice {
             rate_hz: check_signals(columns, &signals)?,
             channels: signals.iter().map(|&at| channel_of(&columns[at])).collect(),
             notes,
+            start_s: 0.0,
         };
         Ok(Choice {
             header,
@@ -62,6 +67,55 @@ impl Choice {
             repetition,
         })
     }
+
+    fn of_targets(selection: &Selection, format: &'static str, columns: &[Column]) -> Result<Self> {
+        let mut signals = Vec::new();
+        for wanted in &selection.targets {
+            signals.extend(find_targets(wanted, columns)?);
+        }
+        let header = Header {
+            format,
+            rate_hz: check_signals(columns, &signals)?,
+            channels: signals.iter().map(|&at| channel_of(&columns[at])).collect(),
+            notes: Vec::new(),
+            start_s: 0.0,
+        };
+        Ok(Self {
+            header,
+            signals,
+            label: None,
+            repetition: None,
+        })
+    }
+}
+
+fn find_targets(wanted: &ColumnRef, columns: &[Column]) -> Result<Vec<usize>> {
+    let all = Vec::from_iter(0..columns.len());
+    let error = match find(wanted, columns, &all, "column") {
+        Ok(at) => return Ok(vec![at]),
+        Err(error) => error,
+    };
+    let mut members = all;
+    members.retain(|&at| {
+        wanted
+            .name()
+            .is_some_and(|group| is_member(&columns[at].name, group))
+    });
+    if members.is_empty() {
+        return Err(error);
+    }
+    Ok(members)
+}
+
+/// A target that is not found may lie in another variable or stream, or not be needed at all.
+fn without_targets(selection: &Selection, columns: &[Column]) -> Vec<Column> {
+    let mut left = columns.to_vec();
+    for wanted in &selection.targets {
+        for at in find_targets(wanted, columns).unwrap_or_default() {
+            left[at].role = Role::Empty;
+        }
+    }
+    left
 }
 
 fn channel_of(column: &Column) -> Channel {

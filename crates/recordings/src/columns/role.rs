@@ -15,7 +15,7 @@ pub enum Role {
     Label,
     Repetition,
     Other,
-    /// It holds nothing, so it is not worth a note.
+    /// It holds nothing or is read elsewhere, so it is not worth a note.
     Empty,
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use semg_base::combinations;
 use semg_base::error::{Error, Result, ensure};
 use semg_base::names::{self, plain_number};
 use semg_base::trials::Fields;
@@ -36,7 +37,7 @@ impl Condition {
 }
 
 fn is_same(a: &str, b: &str) -> bool {
-    a == b || plain_number(a) == plain_number(b)
+    combinations::is_same(a, b) || plain_number(a) == plain_number(b)
 }
 
 impl FromStr for Condition {

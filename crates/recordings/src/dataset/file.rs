@@ -5,25 +5,33 @@ use std::path::Path;
 
 use semg_base::error::{Result, bail, ensure};
 use semg_base::names;
+use semg_base::targets::TargetRun;
 use semg_base::trials::{Channel, Trial, field};
 
-use super::events;
 use super::index::Dataset;
 use super::pattern::Entry;
 use super::segments::{self, Segment};
+use super::target_signal::TargetSignal;
+use super::targets::{self, Emg};
+use super::{cued_targets, events};
 use crate::reader::Mark;
 use crate::stream::{Run, Stream};
+
+/// This is the movement of a recording that has targets and no labels.
+const UNLABELLED: &str = "unlabelled";
 
 pub struct File<'a> {
     pub path: &'a Path,
     pub rate_hz: f64,
     pub channels: Vec<Channel>,
+    pub targets: Vec<Channel>,
     pub trials: Vec<Trial>,
     /// These do not name the file, so that those of several files can be compared.
     pub notes: Vec<String>,
     /// Whether a trial that is only a part of the file has the repetition 0.
     pub has_stretch_numbered_zero: bool,
     runs: Vec<Run>,
+    signals: Vec<TargetSignal>,
 }
 
 impl<'a> File<'a> {
@@ -38,14 +46,26 @@ impl<'a> File<'a> {
             );
         };
         let runs = stream.read_all()?;
+        let emg = Emg {
+            rate_hz,
+            stated_rate_hz: stream.header().rate_hz,
+            start_s: stream.header().start_s,
+            length: stream.length(),
+        };
+        let mut signals = Vec::new();
+        if !settings.targets.is_empty() {
+            signals = targets::read(dataset, entry, &emg, &mut stream.bare_notes)?;
+        }
         let mut file = Self {
             path: &entry.path,
             rate_hz,
             channels: stream.header().channels.clone(),
+            targets: signals.iter().map(|one| one.channel.clone()).collect(),
             trials: Vec::new(),
             notes: stream.bare_notes,
             has_stretch_numbered_zero: false,
             runs,
+            signals,
         };
         if file.runs.len() > 1 {
             file.notes
@@ -65,8 +85,13 @@ impl<'a> File<'a> {
         for segment in segments {
             file.add_trial(dataset, entry, segment);
         }
+        if !file.signals.is_empty() {
+            let gaps = targets::note_of_gaps(&file.signals, &file.trials, rate_hz);
+            file.notes.extend(gaps);
+        }
         // The trials have their own copies, and many files are held at once.
         file.runs = Vec::new();
+        file.signals = Vec::new();
         Ok(file)
     }
 
@@ -78,6 +103,9 @@ impl<'a> File<'a> {
     fn cut(&mut self, dataset: &Dataset, marks: Vec<Mark>) -> Result<Vec<Segment>> {
         let path = self.path.display();
         let end = self.end();
+        if !self.signals.is_empty() && marks.iter().all(|mark| mark.text.is_empty()) {
+            return Ok(unlabelled_segments(&marks, end));
+        }
         let late = marks
             .iter()
             .filter(|mark| mark.start >= end && !mark.text.is_empty())
@@ -122,12 +150,27 @@ impl<'a> File<'a> {
         }
         let kept_start = start + self.samples_in(dataset.settings.trim_start_ms);
         let kept_end = end.saturating_sub(self.samples_in(dataset.settings.trim_end_ms));
-        let runs = self.runs_within(kept_start..kept_end);
-        let trial = Trial {
+        let mut trial = Trial {
             origin,
             fields,
-            runs,
+            runs: Vec::new(),
+            targets: Vec::new(),
         };
+        for run in &self.runs {
+            let channels = self.channels.len();
+            let kept = kept_start.max(run.first_sample)..kept_end.min(run.end(channels));
+            if kept.is_empty() {
+                continue;
+            }
+            let from = (kept.start - run.first_sample) as usize * channels;
+            let to = (kept.end - run.first_sample) as usize * channels;
+            trial.runs.push(run.samples[from..to].to_vec());
+            if dataset.settings.has_targets() {
+                trial
+                    .targets
+                    .push(self.target_run(dataset, start..end, kept));
+            }
+        }
         self.has_stretch_numbered_zero |= !is_whole && trial.field(field::REPETITION) == "0";
         self.trials.push(trial);
     }
@@ -136,22 +179,47 @@ impl<'a> File<'a> {
         (ms * self.rate_hz / 1000.0).round() as u64
     }
 
-    fn runs_within(&self, wanted: Range<u64>) -> Vec<Vec<f32>> {
-        let mut parts = Vec::new();
-        for run in &self.runs {
-            let from = self.position_in(run, wanted.start);
-            let to = self.position_in(run, wanted.end);
-            if from < to {
-                parts.push(run.samples[from..to].to_vec());
-            }
+    /// The targets at the `kept` samples of a trial that lasted through `whole`.
+    fn target_run(&self, dataset: &Dataset, whole: Range<u64>, kept: Range<u64>) -> TargetRun {
+        TargetRun {
+            recording: names::fingerprint(&self.path.to_string_lossy()),
+            first_sample: kept.start,
+            values: match dataset.settings.cue_shape {
+                Some(shape) => cued_targets::efforts(shape, &whole, kept, self.rate_hz),
+                None => self.measured_targets(kept),
+            },
         }
-        parts
     }
 
-    /// Where `sample` starts among the run's values, or else the nearer end of them.
-    fn position_in(&self, run: &Run, sample: u64) -> usize {
-        let channels = self.channels.len();
-        let inside = sample.clamp(run.first_sample, run.end(channels));
-        (inside - run.first_sample) as usize * channels
+    fn measured_targets(&self, samples: Range<u64>) -> Vec<f32> {
+        let width = self.signals.len();
+        let mut values = vec![0.0; (samples.end - samples.start) as usize * width];
+        for (column, signal) in self.signals.iter().enumerate() {
+            for (row, value) in signal.values(samples.clone()).enumerate() {
+                values[row * width + column] = value;
+            }
+        }
+        values
     }
+}
+
+/// The whole recording, cut where its repetition changes.
+fn unlabelled_segments(marks: &[Mark], end: u64) -> Vec<Segment> {
+    let mut segments = vec![Segment {
+        samples: 0..end,
+        movement: UNLABELLED.into(),
+        repetition: None,
+    }];
+    for mark in marks {
+        if let Some(last) = segments.last_mut() {
+            last.samples.end = mark.start.min(end);
+        }
+        segments.push(Segment {
+            samples: mark.start..end,
+            movement: UNLABELLED.into(),
+            repetition: mark.repetition.clone(),
+        });
+    }
+    segments.retain(|segment| !segment.samples.is_empty());
+    segments
 }

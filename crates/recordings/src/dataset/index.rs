@@ -91,9 +91,8 @@ impl Dataset {
         let mut found = pattern::find(self.folder(), files, &spellings).at("files")?;
         let mut companions = Vec::new();
         for entry in &found.entries {
-            if let Ok(Some(events)) = self.events_path(entry) {
-                companions.push(events);
-            }
+            companions.extend(self.events_path(entry).ok().flatten());
+            companions.extend(self.target_path(entry).ok().flatten());
         }
         found.entries.retain(|entry| {
             !companions.contains(&entry.path) && !entry.path.ends_with(DATASET_FILE_NAME)
@@ -155,7 +154,17 @@ impl Dataset {
 
     /// The events file of a recording, if the dataset has such files.
     pub(super) fn events_path(&self, entry: &Entry) -> Result<Option<PathBuf>> {
-        let Some(pattern) = &self.settings.events else {
+        self.companion(&self.settings.events, entry).at("events")
+    }
+
+    /// The same for the file of its targets.
+    pub(super) fn target_path(&self, entry: &Entry) -> Result<Option<PathBuf>> {
+        self.companion(&self.settings.target_file, entry)
+            .at("target_file")
+    }
+
+    fn companion(&self, pattern: &Option<String>, entry: &Entry) -> Result<Option<PathBuf>> {
+        let Some(pattern) = pattern else {
             return Ok(None);
         };
         let stem = entry.path.file_stem().unwrap_or_default();
@@ -165,7 +174,7 @@ impl Dataset {
             Some(beside) if pattern.starts_with("{stem}") => beside,
             _ => self.folder(),
         };
-        let name = pattern::fill(pattern, &fields).at("events")?;
+        let name = pattern::fill(pattern, &fields)?;
         Ok(Some(folder.join(name)))
     }
 

@@ -11,7 +11,7 @@ use semg_base::{names, parallel};
 
 use super::file::File;
 use super::index::Dataset;
-use super::repetitions;
+use super::{cued_targets, repetitions};
 
 /// Only trials that end in the same this many values are compared whole.
 const COMPARED_VALUES: usize = 256;
@@ -32,6 +32,8 @@ impl Dataset {
             mains_hz: self.settings.mains_hz,
             is_ring: self.settings.is_ring(),
             channels: usual.channels.clone(),
+            targets: usual.targets.clone(),
+            are_targets_cued: self.settings.cue_shape.is_some(),
             selection: self.settings.selection(),
             movements: Vec::new(),
             trials: Vec::new(),
@@ -41,10 +43,14 @@ impl Dataset {
         for file in files {
             loaded.trials.extend(file.trials);
         }
+        loaded.respell(&Vec::from_iter(self.settings.movements.values().cloned()));
         loaded.notes.extend(copies(&loaded.trials));
         repetitions::number(&mut loaded.trials, has_stretch_numbered_zero);
         self.narrow(&mut loaded).in_file(&self.path)?;
         loaded.movements = self.ordered_movements(&loaded).in_file(&self.path)?;
+        if loaded.are_targets_cued {
+            cued_targets::spread_over_axes(&mut loaded);
+        }
         Ok(loaded)
     }
 
@@ -113,6 +119,19 @@ fn check_alike(file: &File, usual: &File) -> Result<()> {
         here == there || !here.iter().all(|name| there.contains(name)),
         "{path}: its channels stand in another order than in {example}; \
          list them by name under `channels`"
+    );
+    let here = Vec::from_iter(file.targets.iter().map(|target| target.name.to_lowercase()));
+    let there = Vec::from_iter(
+        usual
+            .targets
+            .iter()
+            .map(|target| target.name.to_lowercase()),
+    );
+    ensure!(
+        here == there,
+        "{path}: its targets are {}; expected {}, as in {example}",
+        names::list(&here),
+        names::list(&there)
     );
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! A `dataset.yaml`: recordings described where they lie.
 
 mod condition;
+mod cued_targets;
 mod draft;
 mod events;
 mod file;
@@ -12,6 +13,8 @@ mod pattern;
 mod repetitions;
 mod segments;
 mod settings;
+mod target_signal;
+mod targets;
 #[cfg(test)]
 mod tests;
 
@@ -23,4 +26,4 @@ pub use index::{DATASET_FILE_NAME, Dataset};
 #[cfg(fuzzing)]
 pub use pattern::fuzz as fuzz_pattern;
 pub use segments::REDO;
-pub use settings::DatasetSettings;
+pub use settings::{CueShape, DatasetSettings};

@@ -6,7 +6,7 @@ use semg_base::limits::check_sample_rate;
 use semg_base::names;
 use semg_base::selection::{ColumnRef, Selection};
 use semg_base::yaml::is_default;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 const MIN_MAINS_HZ: f64 = 10.0;
 const MAX_MAINS_HZ: f64 = 1000.0;
@@ -17,6 +17,34 @@ const MAX_TRIM_MS: f64 = 600_000.0;
 pub enum Electrodes {
     /// They are evenly spaced round the forearm, in channel order.
     Ring,
+}
+
+/// How the effort that a cue asks for goes through each trial.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum CueShape {
+    /// It swells from none to full, and fades again.
+    Wave,
+    /// It rises evenly from none to full.
+    Ramp,
+    Steady,
+}
+
+/// One column, or a list of them.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a name, a number from 1, or a list of them")]
+enum Columns {
+    One(ColumnRef),
+    Many(Vec<ColumnRef>),
+}
+
+fn one_or_many<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Vec<ColumnRef>, D::Error> {
+    Ok(match Columns::deserialize(deserializer)? {
+        Columns::One(column) => vec![column],
+        Columns::Many(columns) => columns,
+    })
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -39,6 +67,17 @@ pub struct DatasetSettings {
     pub repetition_column: Option<ColumnRef>,
     #[serde(skip_serializing_if = "is_default")]
     pub events: Option<String>,
+    #[serde(default, deserialize_with = "one_or_many")]
+    #[serde(skip_serializing_if = "is_default")]
+    pub targets: Vec<ColumnRef>,
+    /// The targets lie in this file, which starts when the recording does.
+    #[serde(skip_serializing_if = "is_default")]
+    pub target_file: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub target_rate_hz: Option<f64>,
+    /// With this, the targets are the efforts that the cues asked for.
+    #[serde(skip_serializing_if = "is_default")]
+    pub cue_shape: Option<CueShape>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub trim_start_ms: f64,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -70,7 +109,29 @@ impl DatasetSettings {
         for name in self.movements.values() {
             names::check_movement(name).at("movements")?;
         }
+        self.check_targets()
+    }
+
+    fn check_targets(&self) -> Result<()> {
+        if let Some(rate_hz) = self.target_rate_hz {
+            check_sample_rate(rate_hz).at("target_rate_hz")?;
+        }
+        if self.targets.is_empty() {
+            ensure!(
+                self.target_file.is_none() && self.target_rate_hz.is_none(),
+                "`target_file` and `target_rate_hz` need `targets`, which names the columns"
+            );
+        } else {
+            ensure!(
+                self.cue_shape.is_none(),
+                "targets come from just one of `targets` and `cue_shape`"
+            );
+        }
         Ok(())
+    }
+
+    pub fn has_targets(&self) -> bool {
+        !self.targets.is_empty() || self.cue_shape.is_some()
     }
 
     pub fn is_ring(&self) -> bool {
@@ -89,6 +150,11 @@ impl DatasetSettings {
             channels: self.channels.clone(),
             label_column: self.label_column.clone(),
             repetition_column: self.repetition_column.clone(),
+            targets: match self.target_file {
+                Some(_) => Vec::new(),
+                None => self.targets.clone(),
+            },
+            reads_targets: false,
         }
     }
 

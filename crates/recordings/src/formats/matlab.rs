@@ -8,7 +8,7 @@ mod variables;
 use semg_base::error::{Result, bail, ensure};
 use semg_base::limits::MAX_CHANNELS;
 use semg_base::names;
-use semg_base::selection::{ColumnRef, Selection};
+use semg_base::selection::{ColumnRef, Selection, is_member};
 use variables::Variable;
 
 use super::format::{Format, Input};
@@ -68,11 +68,16 @@ fn grid(mut variables: Vec<Variable>, selection: &Selection) -> Result<Grid> {
     let role = if is_emg { Role::Emg } else { Role::Signal };
     let mut columns = Vec::new();
     for number in 1..=width {
-        let name = format!("{}_{number}", signal.name);
+        let name = if width == 1 && is_target(&signal, selection) {
+            signal.name.clone()
+        } else {
+            format!("{}_{number}", signal.name)
+        };
         columns.push(Column::new(&name, "", rate_hz).with_role(role));
     }
     let mut lengths = vec![signal.length(); width];
 
+    variables.retain(|other| selection.reads_targets || !is_target(other, selection));
     let (beside, others): (Vec<Variable>, Vec<Variable>) = variables
         .into_iter()
         .partition(|other| fits_beside(other, &signal));
@@ -130,6 +135,7 @@ fn take_signal(variables: &mut Vec<Variable>, selection: &Selection) -> Result<V
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
     is_asked_for: bool,
+    is_no_target: bool,
     is_called_emg: bool,
     mentions_emg: bool,
     is_signal: bool,
@@ -140,7 +146,10 @@ impl Merit {
     fn of(variable: &Variable, selection: &Selection) -> Self {
         let role = Role::of_name(&variable.name);
         Self {
-            is_asked_for: variable_asked_for(selection) == Some(variable.name.as_str()),
+            is_asked_for: selection
+                .first_name()
+                .is_some_and(|name| is_named(variable, name)),
+            is_no_target: !is_target(variable, selection),
             is_called_emg: variable.name.eq_ignore_ascii_case("emg"),
             mentions_emg: role == Role::Emg,
             is_signal: role == Role::Signal,
@@ -149,11 +158,13 @@ impl Merit {
     }
 }
 
-/// The channel `glove_1` asks for the variable `glove`.
-fn variable_asked_for(selection: &Selection) -> Option<&str> {
-    let ColumnRef::Name(channel) = selection.channels.first()? else {
-        return None;
-    };
-    let (variable, _) = channel.rsplit_once('_')?;
-    Some(variable)
+/// Both `glove` and `glove_1` name the variable `glove`.
+fn is_named(variable: &Variable, name: &str) -> bool {
+    variable.name == name || is_member(name, &variable.name)
+}
+
+/// Whether the whole variable is named as a target. Some columns of the signal may be targets too.
+fn is_target(variable: &Variable, selection: &Selection) -> bool {
+    let mut names = selection.targets.iter().filter_map(ColumnRef::name);
+    names.any(|name| name == variable.name)
 }

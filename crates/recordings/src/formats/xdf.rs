@@ -7,7 +7,7 @@ mod streams;
 
 use semg_base::error::{Result, bail};
 use semg_base::names;
-use semg_base::selection::{ColumnRef, Selection};
+use semg_base::selection::{Selection, is_member};
 use streams::{MAGIC, Stream};
 
 use super::format::{Format, Input};
@@ -68,6 +68,7 @@ fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
         scalar.read(&bytes, at, Order::Little)
     });
     grid.annotations = annotations;
+    grid.start_s = timeline.stamps.first().copied().unwrap_or(0.0);
     grid.breaks = timeline.breaks;
     others.retain(Stream::has_numbers);
     if !others.is_empty() {
@@ -89,10 +90,10 @@ struct Merit {
 
 impl Merit {
     fn of(stream: &Stream, selection: &Selection) -> Self {
-        let is_asked_for = match selection.channels.first() {
-            Some(ColumnRef::Name(name)) => stream.columns.iter().any(|column| column.name == *name),
-            _ => false,
-        };
+        let is_asked_for = selection.first_name().is_some_and(|name| {
+            let mut columns = stream.columns.iter();
+            columns.any(|column| column.name == name || is_member(&column.name, name))
+        });
         Self {
             is_asked_for,
             is_emg: stream.is_emg,

@@ -27,6 +27,8 @@ pub struct Grid {
     pub breaks: Vec<Break>,
     pub annotations: Vec<Annotation>,
     pub notes: Vec<String>,
+    /// A format sets this if its signals can start at different times.
+    pub start_s: f64,
 }
 
 impl Grid {
@@ -55,6 +57,7 @@ impl Grid {
             breaks: Vec::new(),
             annotations: Vec::new(),
             notes: Vec::new(),
+            start_s: 0.0,
         }
     }
 

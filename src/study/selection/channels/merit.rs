@@ -74,6 +74,7 @@ impl<'a> TrainedFold<'a> {
             transforms: &[],
             classifier: &lda,
             calibrate: false,
+            is_wary: false,
         };
         let mut folds = Vec::new();
         for fold in subject.split.inner_folds() {

@@ -166,6 +166,7 @@ impl From<Selection> for v2::Selection {
             channels: old.channels.into_iter().map(Into::into).collect(),
             label_column: old.label_column.map(Into::into),
             repetition_column: old.repetition_column.map(Into::into),
+            targets: Vec::new(),
         }
     }
 }

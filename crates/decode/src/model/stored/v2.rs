@@ -19,11 +19,13 @@ use crate::math::DiagonalGaussians;
 use crate::model::{self, Contents, check_movements};
 use crate::pipeline::Pipeline;
 use crate::record::{Record, StoredMatrix};
+use crate::regression::Regression;
 use crate::wake::Wake;
 
 const GUARD: &str = "guard";
 const WAKE: &str = "wake";
 const ADAPTATION: &str = "adaptation";
+const REGRESSION: &str = "regression";
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -51,6 +53,8 @@ pub struct Selection {
     pub channels: Vec<Column>,
     pub label_column: Option<Column>,
     pub repetition_column: Option<Column>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub targets: Vec<Column>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -136,6 +140,7 @@ impl Model {
             guard: None,
             wake: None,
             adaptation: None,
+            regression: None,
         };
         for (name, stored) in &self.stages {
             restore_stage(name, stored, &mut contents).at(name)?;
@@ -155,6 +160,9 @@ fn store_stages(contents: &Contents) -> BTreeMap<String, Record> {
     if let Some(adaptation) = &contents.adaptation {
         stages.insert(ADAPTATION.to_owned(), adaptation.store());
     }
+    if let Some(regression) = &contents.regression {
+        stages.insert(REGRESSION.to_owned(), regression.store());
+    }
     stages
 }
 
@@ -168,6 +176,11 @@ fn restore_stage(name: &str, stored: &Record, contents: &mut Contents) -> Result
         ADAPTATION => {
             contents.adaptation = Some(Adaptation::restore(stored, classes, features)?.into())
         }
+        REGRESSION => {
+            let settings = contents.pipeline.regression.as_ref();
+            let inputs = settings.map_or(features, |settings| settings.inputs(features));
+            contents.regression = Some(Regression::restore(stored, inputs)?.into());
+        }
         // To pass over a stage could make the hand move when it should not.
         _ => bail!("this release does not know that stage, so update semg_hand"),
     }
@@ -180,6 +193,7 @@ impl Selection {
             channels: selection.channels.iter().map(Column::of).collect(),
             label_column: selection.label_column.as_ref().map(Column::of),
             repetition_column: selection.repetition_column.as_ref().map(Column::of),
+            targets: selection.targets.iter().map(Column::of).collect(),
         }
     }
 
@@ -188,6 +202,8 @@ impl Selection {
             channels: self.channels.into_iter().map(Column::read).collect(),
             label_column: self.label_column.map(Column::read),
             repetition_column: self.repetition_column.map(Column::read),
+            targets: self.targets.into_iter().map(Column::read).collect(),
+            reads_targets: false,
         }
     }
 }

@@ -45,10 +45,17 @@ pub struct Recalibrated {
 }
 
 pub fn recalibrate(model: &Model, trials: &Trials, misfits: Misfits) -> Result<Recalibrated> {
+    ensure!(
+        !model.is_regressor(),
+        "the model estimates targets, and only one that decodes movements can be recalibrated; \
+         train it again"
+    );
     check_signal(model, trials)?;
+    let mut trials = trials.clone();
+    trials.respell(model.movements());
     let mut warnings = Vec::new();
     let pipeline = Pipeline {
-        movements: known_movements(model, trials, &mut warnings)?,
+        movements: known_movements(model, &trials, &mut warnings)?,
         training: TrainingSettings::default(),
         ..model.contents.pipeline.clone()
     };
@@ -56,7 +63,7 @@ pub fn recalibrate(model: &Model, trials: &Trials, misfits: Misfits) -> Result<R
         rate_hz: model.sample_rate_hz(),
         mains_hz: model.contents.mains_hz,
         is_ring: trials.is_ring || model.contents.is_ring,
-        ..trials.clone()
+        ..trials
     };
     let corpus = Corpus::new(&trials, &pipeline)?;
     let signal = NewSignal::new(model, &corpus, &mut warnings)?;
