@@ -8,6 +8,7 @@ import numpy as np
 from glove import GLOVE_RATE_HZ
 from protocols import Decisions, Estimates, Glove, Samples, Trial
 from scipy import signal
+from sklearn.ensemble import RandomForestRegressor
 
 # It prints notes as it loads, which would land in our tables.
 with contextlib.redirect_stdout(sys.stderr):
@@ -69,7 +70,8 @@ def estimate(glove: Glove) -> Estimates:
     features = np.hstack(list(found.values()))
     last_samples = length - 1 + step * np.arange(len(features))
     is_training = glove.is_training[last_samples]
-    regressor = EMGRegressor("RF")
+    # LibEMG's "RF" grows a forest for each of the 22 sensors, which takes minutes for each subject.
+    regressor = EMGRegressor(RandomForestRegressor(random_state=0))
     labels = glove.sensors[last_samples[is_training]]
     regressor.fit({"training_features": features[is_training], "training_labels": labels})
     return Estimates(last_samples, regressor.run(features))

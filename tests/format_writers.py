@@ -53,19 +53,29 @@ def write_c3d(path, samples, labels=()):
     c3d.write(str(path))
 
 
+def xdf_chunk(tag, stream, content):
+    return struct.pack("<BIHI", 4, len(content) + 6, tag, stream) + content
+
+
+def xdf_header(stream, kind, count, rate, form):
+    fields = {"name": kind, "type": kind, "channel_count": count, "nominal_srate": rate, "channel_format": form}
+    return xdf_chunk(2, stream, f"<info>{''.join(f'<{k}>{v}</{k}>' for k, v in fields.items())}</info>".encode())
+
+
+def xdf_samples(stream, items):
+    return xdf_chunk(3, stream, struct.pack("<BI", 4, len(items)) + b"".join(items))
+
+
+def xdf_stream(stream, kind, rate, stamps, samples):
+    rows = [struct.pack("<Bd", 8, at) + row.astype("<f4").tobytes() for at, row in zip(stamps, samples, strict=True)]
+    return xdf_header(stream, kind, samples.shape[1], rate, "float32") + xdf_samples(stream, rows)
+
+
 def write_xdf(path, samples, labels=()):
-    def chunk(tag, stream, content):
-        return struct.pack("<BIHI", 4, len(content) + 6, tag, stream) + content
-
-    def header(stream, kind, count, rate, form):
-        fields = {"name": kind, "type": kind, "channel_count": count, "nominal_srate": rate, "channel_format": form}
-        return chunk(2, stream, f"<info>{''.join(f'<{k}>{v}</{k}>' for k, v in fields.items())}</info>".encode())
-
-    rows = [struct.pack("<Bd", 8, 50 + at / 1000) + row.tobytes() for at, row in enumerate(samples)]
     marks = [struct.pack("<BdBB", 8, 2 * at, 1, len(label)) + label.encode() for at, label in enumerate(labels)]
-    parts = [header(1, "Markers", 1, 0, "string"), header(2, "EMG", 8, 1000, "float32")]
-    parts += [chunk(3, n, struct.pack("<BI", 4, len(items)) + b"".join(items)) for n, items in ((1, marks), (2, rows))]
-    path.write_bytes(b"XDF:" + b"".join(parts) + chunk(4, 1, struct.pack("<dd", 0, 50)))
+    markers = xdf_header(1, "Markers", 1, 0, "string") + xdf_samples(1, marks)
+    signal = xdf_stream(2, "EMG", 1000, 50 + np.arange(len(samples)) / 1000, samples)
+    path.write_bytes(b"XDF:" + markers + signal + xdf_chunk(4, 1, struct.pack("<dd", 0, 50)))
     assert np.array_equal(pyxdf.load_xdf(path)[0][1]["time_series"], samples)
 
 

@@ -100,3 +100,9 @@ def test_a_real_pair_moves_the_wrist_and_the_fingers_together(ros, data, tmp_pat
     ros.until(lambda: commanded and path()[-1].min() > 0.9, "both to arrive")
     ros.until(lambda: any(intent.command == PAIR for intent in intents), "the pair")
     assert np.abs(np.diff(path(), axis=1)).max() < 0.3
+
+
+def test_a_pair_cannot_hold_the_wake_gesture_or_be_tested_on_shuffled_windows(pairs, tmp_path):
+    combine = ("--combine", "pronation+hand_close")
+    assert "must move nothing" in refusal("train", pairs, *combine, "--wake", "pronation", "-o", tmp_path / "model")
+    assert "whole repetitions" in refusal("evaluate", pairs, *combine, "--folds", "2", "--shuffle-windows")

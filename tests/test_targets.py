@@ -3,6 +3,7 @@
 import numpy as np
 import pyedflib
 import pytest
+from format_writers import xdf_stream
 from helpers import predict, refusal, semg, semg_json
 from scipy.io import savemat
 
@@ -77,6 +78,34 @@ def in_edf_at_two_rates(folder):
     return dataset(folder, "a.edf", "targets: [force, angle]")
 
 
+def in_xdf(folder, nominal_hz, times):
+    signal = xdf_stream(1, "EMG", RATE_HZ, 70 + TIMES, emg())
+    pose = xdf_stream(2, "Pose", nominal_hz, 70 + times, np.column_stack([force(times), angle(times)]))
+    (folder / "a.xdf").write_bytes(b"XDF:" + signal + pose)
+    return dataset(folder, "a.xdf", "targets: Pose")
+
+
+def in_xdf_slower_than_it_says(folder):
+    return in_xdf(folder, 100, np.arange(92 * SECONDS) / 92)
+
+
+def in_xdf_at_the_same_rate_but_earlier(folder):
+    return in_xdf(folder, RATE_HZ, np.arange(-2 * RATE_HZ, len(TIMES)) / RATE_HZ)
+
+
+def in_matlab_at_nearly_the_same_rate(folder):
+    times = np.arange(540 * SECONDS) / 540
+    savemat(folder / "a.mat", {"emg": emg(), "fs": RATE_HZ, "force": force(times), "angle": angle(times)})
+    return dataset(folder, "a.mat", "targets: [force, angle]")
+
+
+def in_a_file_that_starts_earlier(folder, more="target_start_s: -1"):
+    times = np.arange(-100, 100 * SECONDS) / 100
+    write_csv(folder / "a.csv", f"time_s,{CHANNELS}", 1 + TIMES, emg())
+    write_csv(folder / "b.csv", "time_s,force,angle", 1 + times, force(times), angle(times))
+    return dataset(folder, "a.csv", f"targets: [force, angle]\ntarget_file: b.csv\n{more}")
+
+
 def r2_of(rows, name, signal):
     truths = signal(np.array([float(row["time_s"]) for row in rows]) - 1 / RATE_HZ)
     errors = np.array([float(row[name]) for row in rows]) - truths
@@ -92,6 +121,10 @@ def r2_of(rows, name, signal):
         (in_a_file_of_their_own, ["pose_1", "pose_2"]),
         (in_matlab_variables, ["force", "angle"]),
         (in_edf_at_two_rates, ["force", "angle"]),
+        (in_xdf_slower_than_it_says, ["Pose_1", "Pose_2"]),
+        (in_xdf_at_the_same_rate_but_earlier, ["Pose_1", "Pose_2"]),
+        (in_matlab_at_nearly_the_same_rate, ["force", "angle"]),
+        (in_a_file_that_starts_earlier, ["force", "angle"]),
     ],
 )
 def test_targets_are_put_on_the_clock_of_the_emg_and_are_no_channels(tmp_path, write, names):
@@ -165,6 +198,40 @@ def test_what_cannot_be_learned_is_refused_with_its_cause(tmp_path, more, argume
     assert cause in refusal("train", tmp_path, *arguments, "-o", tmp_path / "model")
 
 
+def test_targets_whose_start_rate_or_variable_is_in_doubt_get_the_line_that_settles_it(tmp_path):
+    train = ("train", tmp_path, "-o", tmp_path / "model")
+    in_a_file_that_starts_earlier(tmp_path, more="")
+    assert "`target_start_s: -1.000`" in refusal(*train)
+
+    write_csv(tmp_path / "b.csv", "time,force,angle", TIMES[::25] + 1, force(TIMES[::25]), angle(TIMES[::25]))
+    dataset(tmp_path, "a.csv", "targets: [force, angle]\ntarget_file: b.csv\ntarget_start_s: 0")
+    assert "`target_rate_hz: 20`" in refusal(*train)
+
+    packed = np.concatenate([force(TIMES[::10]), np.full(len(TIMES) * 9 // 10, np.nan)])
+    write_csv(tmp_path / "a.csv", f"{CHANNELS},force", emg(), packed)
+    dataset(tmp_path, "a.csv", "targets: force")
+    assert "`target_rate_hz: 50`" in refusal(*train)
+
+    savemat(tmp_path / "a.mat", {"data": emg(), "glove": np.column_stack([force(TIMES), angle(TIMES)] * 3)})
+    dataset(tmp_path, "a.mat", "targets: [glove_1, glove_2]")
+    assert "`channels: [data_1, data_2]`" in refusal(*train)
+
+
+def test_envelopes_that_freeze_during_an_effort_hold_the_hand_whatever_their_gains(tmp_path):
+    smooth = [np.convolve(np.abs(channel), np.hanning(50), "same") for channel in emg().T]
+    swell = np.maximum(np.sin(2 * np.pi * TIMES / 5), 0.02)
+    envelopes = np.column_stack(smooth) * swell[:, None] * [1, 1, 20]
+    write_csv(tmp_path / "a.csv", f"{CHANNELS},force", envelopes, swell)
+    dataset(tmp_path, "a.csv", "targets: force")
+    assert "envelopes" in semg("train", tmp_path, "-o", tmp_path / "model").stderr
+    frozen_at = round(6.25 * RATE_HZ)
+    envelopes[frozen_at:] = envelopes[frozen_at] * [1, 1, 0.01]
+    write_csv(tmp_path / "frozen.csv", CHANNELS, envelopes)
+    rows = predict(tmp_path / "model", tmp_path / "frozen.csv", "--holds")
+    assert not all(row["hold"] for row in rows if float(row["time_s"]) < 6)
+    assert all("channels" in row["hold"] for row in rows if float(row["time_s"]) > 6.5)
+
+
 def test_a_regressor_says_what_it_cannot_do(tmp_path):
     recording = beside_the_emg(tmp_path)
     model = tmp_path / "model"
@@ -186,3 +253,15 @@ def test_ramps_of_real_effort_teach_a_regressor_with_no_sensor(data, tmp_path):
         rows = [predict(tmp_path / "model", file) for file in files]
         gentle, medium, strong = (sign * np.median([float(row["cue_wrist_flexion"]) for row in own]) for own in rows)
         assert gentle + 0.25 < min(medium, strong)
+
+
+def test_a_burst_on_every_channel_is_held_and_does_not_spoil_later_estimates(tmp_path):
+    recording = beside_the_emg(tmp_path)
+    semg("train", tmp_path, "-o", tmp_path / "model")
+    samples = emg()
+    samples[10 * RATE_HZ : 11 * RATE_HZ] = 700 * np.random.default_rng(1).normal(size=(RATE_HZ, 3))
+    write_csv(tmp_path / "burst.csv", CHANNELS, samples)
+    clean, burst = (predict(tmp_path / "model", path, "--holds") for path in (recording, tmp_path / "burst.csv"))
+    assert all(row["hold"] for row in burst if 10.1 <= float(row["time_s"]) <= 11)
+    clean, burst = ([row for row in rows if 12 <= float(row["time_s"]) <= 17] for rows in (clean, burst))
+    assert r2_of(burst, "force", force) > r2_of(clean, "force", force) - 0.1

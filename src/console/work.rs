@@ -3,7 +3,7 @@
 
 use std::path::PathBuf;
 
-use semg_base::error::{Error, Result};
+use semg_base::error::{Error, Result, ensure};
 use semg_recordings::bag::RawFrame;
 use serde_json::Value;
 
@@ -64,6 +64,19 @@ pub struct Moment {
 impl Moment {
     pub fn are_cues_unseen(self) -> bool {
         self.now - self.cues_seen_at > PAGE_SILENCE_S
+    }
+
+    /// A test needs a page that shows its targets, and decisions.
+    pub fn check_test_can_go_on(self, resources: &Resources) -> Result<()> {
+        ensure!(
+            !self.are_cues_unseen(),
+            "the test ended early, because no page showed its targets"
+        );
+        ensure!(
+            resources.chain.intent(self.now).is_some(),
+            "the test ended early, because the decisions stopped"
+        );
+        Ok(())
     }
 }
 

@@ -154,7 +154,7 @@ fn decisions(model: &Model, samples: &[f32], mut length: impl FnMut() -> usize) 
 }
 
 #[test]
-fn every_pipeline_learns_and_decides_alike_after_saving_and_however_frames_are_cut() {
+fn every_classifier_learns_and_decides_alike_after_saving_and_however_frames_are_cut() {
     let training = usual("train", 4);
     let test = usual("test", 2);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
@@ -163,6 +163,9 @@ fn every_pipeline_learns_and_decides_alike_after_saving_and_however_frames_are_c
         *value = f32::NAN;
     }
     for (name, _) in BUILT_IN_PIPELINES {
+        if Pipeline::find(name).unwrap().regression.is_some() {
+            continue;
+        }
         let model = trained(&training, name).model;
         let found = accuracy(&model, &test);
         assert!(found > 0.7, "{name}: {found}");

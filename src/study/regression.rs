@@ -12,6 +12,7 @@ use super::evaluation::Protocol;
 use super::metrics::{EstimateScores, Track};
 use super::report::{Axes, Plot, Report, Series, number, percent, row};
 use super::split::Fold;
+use super::training::check_movements;
 
 /// `semg train` holds out one repetition in this many.
 const HELD_OUT_EVERY: usize = 3;
@@ -120,6 +121,7 @@ fn test_part(
     protocol: &Protocol,
 ) -> Result<(String, Tested)> {
     let trials = dataset.load()?;
+    check_movements(&trials, pipeline)?;
     let mut name = match &trials.values(field::SUBJECT)[..] {
         [only] => only.clone(),
         _ => "all".to_owned(),

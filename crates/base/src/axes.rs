@@ -1,5 +1,7 @@
 //! Degrees of freedom: the standard movements that undo each other, and the targets that cues give.
 
+use crate::combinations;
+
 /// The first of each is the positive direction.
 pub const OPPOSITES: [[&str; 2]; 4] = [
     ["wrist_flexion", "wrist_extension"],
@@ -22,8 +24,14 @@ pub fn axis_of(movement: &str) -> (String, f64) {
     }
 }
 
-/// The standard movement that undoes this one, if there is one.
+/// The standard movement that undoes this one, or as many of its parts as have an opposite.
 pub fn opposite_of(movement: &str) -> Option<String> {
+    let parts = combinations::parts(movement).into_iter();
+    let opposites = Vec::from_iter(parts.filter_map(opposite_of_part));
+    (!opposites.is_empty()).then(|| opposites.join("+"))
+}
+
+fn opposite_of_part(movement: &str) -> Option<String> {
     if let Some(digits) = movement.strip_prefix("flex_") {
         return Some(format!("extend_{digits}"));
     }
@@ -49,4 +57,24 @@ pub fn axis_of_target(target: &str) -> Option<&str> {
 /// It swells from 0 to 1 and fades again, as sin².
 pub fn wave(share: f64) -> f64 {
     (std::f64::consts::PI * share.clamp(0.0, 1.0)).sin().powi(2)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_opposite_of_a_combination_undoes_each_part_that_can_be_undone() {
+        for (movement, opposite) in [
+            ("flex_index+flex_middle", Some("extend_index+extend_middle")),
+            (
+                "wrist_flexion+hand_open",
+                Some("wrist_extension+hand_close"),
+            ),
+            ("pinch+supination", Some("pronation")),
+            ("pinch", None),
+        ] {
+            assert_eq!(opposite_of(movement).as_deref(), opposite);
+        }
+    }
 }

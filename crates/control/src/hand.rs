@@ -80,8 +80,15 @@ impl Hand {
 
     /// How an estimate moves it. One that cues gave needs no line in the profile.
     pub fn mapping(&self, target: &str) -> Option<Mapping> {
-        let given = self.mappings.get(target).cloned();
-        given.or_else(|| Mapping::of_cued_target(target, self))
+        let mut mappings = self.mappings.iter();
+        let in_any_case = mappings.find(|(name, _)| name.eq_ignore_ascii_case(target));
+        let given = self
+            .mappings
+            .get(target)
+            .or(in_any_case.map(|(_, mapping)| mapping));
+        given
+            .cloned()
+            .or_else(|| Mapping::of_cued_target(target, self))
     }
 }
 

@@ -220,7 +220,7 @@ impl Pipeline {
             stages,
             filters_id: names::fingerprint(&filters.to_string()),
             windowing: self.window.at_rate(sampling.rate_hz).at("window")?,
-            health: self.health,
+            health: self.health.clone(),
             notes,
         })
     }

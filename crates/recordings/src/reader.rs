@@ -24,8 +24,16 @@ pub struct Header {
     pub channels: Vec<Channel>,
     /// What was assumed or left out.
     pub notes: Vec<String>,
-    /// When the first sample was taken, by a clock that all signals of the file share.
-    pub start_s: f64,
+    pub timing: Timing,
+}
+
+/// What a clock that all signals of the file share says of one of them.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Timing {
+    /// When the first sample was taken.
+    pub start_s: Option<f64>,
+    /// The rate that the samples' own stamps show, which may differ from the stated one.
+    pub measured_rate_hz: Option<f64>,
 }
 
 /// Consecutive samples, with what else was met while reading them.

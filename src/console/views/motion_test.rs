@@ -247,14 +247,7 @@ impl MotionTest {
 
 impl Work for MotionTest {
     fn advance(&mut self, resources: &mut Resources, moment: Moment) -> Result<bool> {
-        ensure!(
-            !moment.are_cues_unseen(),
-            "the test ended early, because no page showed its targets"
-        );
-        ensure!(
-            resources.chain.intent(moment.now).is_some(),
-            "the test ended early, because the decisions stopped"
-        );
+        moment.check_test_can_go_on(resources)?;
         let has_ended = self.advance_trials(moment.now)?;
         self.give_cues(resources);
         Ok(has_ended)

@@ -66,6 +66,10 @@ pub fn evaluate_trials(
         pipeline.regression.is_none(),
         "a regression has no movements to score; `semg evaluate` scores its estimates"
     );
+    ensure!(
+        !protocol.shuffles_windows || pipeline.combine.is_empty(),
+        "--combine tests on whole repetitions, so it does not go with --shuffle-windows"
+    );
     // A decoder that sleeps would give no commands to score.
     let awake = Pipeline {
         wake: None,

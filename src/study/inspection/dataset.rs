@@ -147,11 +147,12 @@ fn watch_health(trials: &Trials) -> Result<HealthWatch> {
         rate_hz: trials.rate_hz,
         mains_hz: trials.mains_hz,
     };
-    let mut resting_level = None;
+    let mut resting_levels = Vec::new();
     if !trials.targets.is_empty() {
-        resting_level = envelope::resting_level(trials, &Vec::from_iter(0..trials.trials.len()));
+        let all = Vec::from_iter(0..trials.trials.len());
+        resting_levels = envelope::resting_levels(trials, &all).unwrap_or_default();
     }
-    let mut watch = HealthWatch::of_envelopes(sampling, trials.channels.len(), resting_level)?;
+    let mut watch = HealthWatch::of_envelopes(sampling, trials.channels.len(), resting_levels)?;
     for run in trials.trials.iter().flat_map(|trial| &trial.runs) {
         watch.mark_gap();
         watch.take(run);

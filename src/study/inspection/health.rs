@@ -16,17 +16,17 @@ pub struct HealthWatch {
 
 impl HealthWatch {
     pub fn new(sampling: Sampling, channels: usize) -> Result<Self> {
-        Self::of_envelopes(sampling, channels, None)
+        Self::of_envelopes(sampling, channels, Vec::new())
     }
 
-    /// With a `resting_level`, the channels are checked as envelopes.
+    /// With `resting_levels`, the channels are checked as envelopes.
     pub fn of_envelopes(
         sampling: Sampling,
         channels: usize,
-        resting_level: Option<f64>,
+        resting_levels: Vec<f64>,
     ) -> Result<Self> {
         let mut pipeline = Pipeline::find("default")?;
-        pipeline.health.resting_level = resting_level;
+        pipeline.health.resting_levels = resting_levels;
         pipeline.filters.clear();
         let shortest_ms = LEAST_WINDOW_SAMPLES * 1000.0 / sampling.rate_hz;
         pipeline.window.length_ms = pipeline.window.length_ms.max(shortest_ms);

@@ -73,7 +73,12 @@ fn covariance(pairs: &[[f64; 2]], a: usize, b: usize) -> f64 {
     )
 }
 
+/// A truth that never changes within a track shows no lag, so that is NaN.
 fn lag_ms(tracks: &[Track], target: usize, step_ms: f64) -> f64 {
+    let mut steps = tracks.iter().flat_map(|track| track.truths.windows(2));
+    if !steps.any(|pair| (pair[1][target] - pair[0][target]).abs() > 0.0) {
+        return f64::NAN;
+    }
     let reach = (LONGEST_LAG_MS / step_ms).ceil() as isize;
     let mut best_lag_ms = f64::NAN;
     let mut best_correlation = 0.0;

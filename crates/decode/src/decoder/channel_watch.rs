@@ -4,6 +4,11 @@ use crate::features::{Column, Extractor};
 use crate::model::Model;
 use crate::signal::health::Health;
 
+/// A window lies beyond training if more than this share of its channels pass this multiple of
+/// their highest level there.
+const BEYOND_SHARE: f64 = 1.0 / 3.0;
+const BEYOND_HIGHEST: f64 = 2.0;
+
 #[derive(Clone)]
 pub struct ChannelWatch {
     /// There is one for each channel of the signal.
@@ -42,7 +47,7 @@ impl ChannelWatch {
         shift: usize,
     ) -> bool {
         let contents = &model.contents;
-        let settings = contents.pipeline.health;
+        let settings = &contents.pipeline.health;
         extractor.levels(&mut self.levels);
         let count = self.sources.len();
         let mut good_count = 0_usize;
@@ -68,6 +73,18 @@ impl ChannelWatch {
             *good = is_good;
         }
         has_changed
+    }
+
+    /// Whether many channels are far stronger than they ever were in training, as when a cable is
+    /// pulled. A regressor has nothing to go by there.
+    pub fn are_beyond_training(&self, model: &Model) -> bool {
+        let contents = &model.contents;
+        let levels = contents.used_channels.iter().zip(&self.levels);
+        let beyond = levels.filter(|&(&channel, &level)| {
+            let [_, highest] = contents.levels.ranges[channel];
+            level > BEYOND_HIGHEST * highest
+        });
+        beyond.count() as f64 > BEYOND_SHARE * self.levels.len() as f64
     }
 
     /// Whether a column depends on a bad channel.

@@ -21,6 +21,8 @@ use crate::wake::WakeSwitch;
 
 /// A weaker movement may be a by-product of something else, and is not learned from.
 const LEAST_EFFORT_TO_LEARN: f64 = 0.4;
+/// A stranger window is kept from a regressor's memory, where it would move the hand for seconds.
+const MOST_STRANGENESS_TO_REMEMBER: f64 = 1.5;
 
 /// What one window was decoded as.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -209,17 +211,29 @@ impl WindowClassifier {
 
     fn estimate(&mut self) -> Command {
         let pattern = largest_at(&self.confidences);
+        let mut verdict = Verdict::Familiar;
+        let mut strangeness = 0.0;
+        if let Some(guard) = &mut self.guard {
+            verdict = guard.judge_pattern(&self.features, pattern);
+            strangeness = guard.strangeness;
+            if guard.caution > 0.0 && self.channels.are_beyond_training(&self.model) {
+                return Err(Hold::Unfamiliar);
+            }
+        }
+        if verdict == Verdict::Ignored {
+            return Err(Hold::Ignored);
+        }
+        let is_unfamiliar = verdict == Verdict::Unfamiliar;
+        if is_unfamiliar && strangeness > MOST_STRANGENESS_TO_REMEMBER {
+            return Err(Hold::Unfamiliar);
+        }
         let has_estimates = self.estimator.as_mut().is_some_and(|estimator| {
             estimator.estimate(&self.features, &self.spoiled, &self.confidences)
         });
-        let verdict = match &mut self.guard {
-            Some(guard) => guard.judge_pattern(&self.features, pattern),
-            None => Verdict::Familiar,
-        };
-        match verdict {
-            Verdict::Ignored => Err(Hold::Ignored),
-            Verdict::Familiar | Verdict::Tolerated if has_estimates => Ok(pattern),
-            _ => Err(Hold::Unfamiliar),
+        if has_estimates && !is_unfamiliar {
+            Ok(pattern)
+        } else {
+            Err(Hold::Unfamiliar)
         }
     }
 

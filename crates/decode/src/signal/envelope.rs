@@ -16,6 +16,8 @@ const QUIET_SHARE: f64 = 0.1;
 const OUTLYING_SHARE: f64 = 0.02;
 /// An envelope rests within this share of its range from the bottom, and raw EMG near half.
 const RESTING_SHARE: f64 = 0.2;
+/// An envelope may stand still this share of its range above its resting value.
+const STILL_SHARE: f64 = 0.05;
 
 struct Block {
     lowest: f64,
@@ -23,23 +25,23 @@ struct Block {
     mean: f64,
 }
 
-/// If most channels are envelopes, this gives a value that none of them passes at rest.
-pub fn resting_level(trials: &Trials, among: &[usize]) -> Option<f64> {
+/// If most channels are envelopes, this gives for each a value that it does not pass at rest.
+pub fn resting_levels(trials: &Trials, among: &[usize]) -> Option<Vec<f64>> {
     let profiles = profiles(trials, among);
-    let envelopes = profiles.iter().filter(|one| one.rest < one.resting_limit());
-    (2 * envelopes.count() > profiles.len()).then(|| highest_resting_limit(&profiles))
+    let changing = profiles.iter().filter(|one| one.top > one.bottom);
+    let envelopes = changing.clone().filter(|one| one.is_envelope());
+    (2 * envelopes.count() > changing.count()).then(|| resting_limits(&profiles))
 }
 
-/// The same value, for a signal that is known to be of envelopes.
-pub fn known_resting_level(trials: &Trials, among: &[usize]) -> f64 {
-    highest_resting_limit(&profiles(trials, among))
+/// The same values, for a signal that is known to be of envelopes.
+pub fn known_resting_levels(trials: &Trials, among: &[usize]) -> Vec<f64> {
+    resting_limits(&profiles(trials, among))
 }
 
-fn highest_resting_limit(profiles: &[Profile]) -> f64 {
-    profiles
-        .iter()
-        .map(Profile::resting_limit)
-        .fold(0.0, f64::max)
+/// A channel with no finite block gets 0.
+fn resting_limits(profiles: &[Profile]) -> Vec<f64> {
+    let limits = profiles.iter().map(Profile::resting_limit);
+    Vec::from_iter(limits.map(|limit| if limit.is_finite() { limit } else { 0.0 }))
 }
 
 /// Where one channel rests within its range.
@@ -50,12 +52,15 @@ struct Profile {
 }
 
 impl Profile {
+    fn is_envelope(&self) -> bool {
+        self.rest < self.bottom + RESTING_SHARE * (self.top - self.bottom)
+    }
+
     fn resting_limit(&self) -> f64 {
-        self.bottom + RESTING_SHARE * (self.top - self.bottom)
+        self.rest + STILL_SHARE * (self.top - self.bottom)
     }
 }
 
-/// There is one for each channel that changes at all.
 fn profiles(trials: &Trials, among: &[usize]) -> Vec<Profile> {
     let mut profiles = Vec::new();
     for channel in 0..trials.channels.len() {
@@ -74,7 +79,6 @@ fn profiles(trials: &Trials, among: &[usize]) -> Vec<Profile> {
             ),
         });
     }
-    profiles.retain(|profile| profile.top > profile.bottom);
     profiles
 }
 

@@ -57,7 +57,7 @@ impl Health {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct HealthSettings {
     /// When false, only non-finite samples make a channel bad.
@@ -66,10 +66,10 @@ pub struct HealthSettings {
     pub flat_ms: f64,
     /// The decoder holds when a smaller share of its channels is good.
     pub min_good_share: f64,
-    /// With this the channels are envelopes, which stand still at rest and carry no hum. Only one
-    /// that stands still above this value is flat.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub resting_level: Option<f64>,
+    /// With these the channels are envelopes, which stand still at rest and carry no hum. Only one
+    /// that stands still above its own value is flat. The last value serves all further channels.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub resting_levels: Vec<f64>,
 }
 
 impl Default for HealthSettings {
@@ -78,7 +78,7 @@ impl Default for HealthSettings {
             enabled: true,
             flat_ms: 40.0,
             min_good_share: 0.5,
-            resting_level: None,
+            resting_levels: Vec::new(),
         }
     }
 }
@@ -86,12 +86,9 @@ impl Default for HealthSettings {
 impl HealthSettings {
     pub fn check(&self) -> Result<()> {
         within("flat_ms", self.flat_ms, 1.0, LONGEST_FLAT_MS)?;
-        within(
-            "resting_level",
-            self.resting_level.unwrap_or(0.0),
-            0.0,
-            f64::MAX,
-        )?;
+        for &level in &self.resting_levels {
+            within("resting_levels", level, f64::MIN, f64::MAX)?;
+        }
         within("min_good_share", self.min_good_share, 0.0, 1.0)
     }
 }

@@ -41,7 +41,6 @@ struct Measures {
     hum_share: Lanes,
     range: Lanes,
     share_at_extremes: Lanes,
-    last: Lanes,
     repeats: Lanes,
     resolution: Lanes,
 }
@@ -55,7 +54,6 @@ impl Group {
             hum_share: self.total.hum_power(tones) / power,
             range: self.total.range(),
             share_at_extremes: self.total.share_at_extremes(),
-            last: self.running.previous,
             repeats: self.running.repeats,
             resolution: self.running.resolution,
         }
@@ -66,7 +64,8 @@ impl Group {
 pub struct HealthMonitor {
     enabled: bool,
     flat_samples: f64,
-    resting_level: Option<f64>,
+    /// There are none unless the channels are envelopes.
+    resting_levels: Vec<f64>,
     look_back: f64,
     ticks_to_recover: usize,
     tones: MainsTones,
@@ -96,7 +95,7 @@ impl HealthMonitor {
         Self {
             enabled: settings.enabled,
             flat_samples: samples_in(settings.flat_ms, rate_hz).max(MIN_FLAT_SAMPLES) as f64,
-            resting_level: settings.resting_level,
+            resting_levels: settings.resting_levels.clone(),
             look_back: look_back as f64,
             ticks_to_recover: recovery.div_ceil(windowing.step) + 1,
             tones: MainsTones::new(sampling, windowing.step),
@@ -147,6 +146,9 @@ impl HealthMonitor {
     /// Renews the verdicts. It is called on every tick of the window clock.
     pub fn judge(&mut self) {
         self.end_step();
+        if !self.resting_levels.is_empty() {
+            return self.judge_envelopes();
+        }
         let typical_power = self.median_power();
         for (index, channels) in lanes::eights(self.health.len()).enumerate() {
             let measures = self.groups[index].measures(self.tones.count());
@@ -156,6 +158,32 @@ impl HealthMonitor {
                 self.note(channel, found);
             }
         }
+    }
+
+    /// If all stand still and any does so above rest, the amplifier has frozen, and none is good.
+    fn judge_envelopes(&mut self) {
+        let channels = 0..self.health.len();
+        let has_frozen = channels.clone().all(|channel| self.stands_still(channel))
+            && channels.clone().any(|channel| self.is_above_rest(channel));
+        for channel in channels {
+            let is_flat = self.stands_still(channel) && (has_frozen || self.is_above_rest(channel));
+            let is_judged = self.enabled && self.health[channel] != Health::NonFinite;
+            let found = if is_judged && is_flat {
+                Health::Flat
+            } else {
+                Health::Good
+            };
+            self.note(channel, found);
+        }
+    }
+
+    fn stands_still(&self, channel: usize) -> bool {
+        self.groups[channel / LANES].running.repeats.0[channel % LANES] >= self.flat_samples
+    }
+
+    fn is_above_rest(&self, channel: usize) -> bool {
+        let level = self.resting_levels[channel.min(self.resting_levels.len() - 1)];
+        self.groups[channel / LANES].running.previous.0[channel % LANES] > level
     }
 
     fn end_step(&mut self) {
@@ -186,14 +214,8 @@ impl HealthMonitor {
         if !self.enabled || was == Health::NonFinite {
             return Health::Good;
         }
-        let may_rest = self
-            .resting_level
-            .is_some_and(|level| measures.last.0[lane] <= level);
-        if measures.repeats.0[lane] >= self.flat_samples && !may_rest {
+        if measures.repeats.0[lane] >= self.flat_samples {
             return Health::Flat;
-        }
-        if self.resting_level.is_some() {
-            return Health::Good;
         }
         if measures.samples < LEAST_SEEN_SHARE * self.look_back || was == Health::Flat {
             return Health::Good;

@@ -16,6 +16,7 @@ pub use basis::Basis;
 pub use corpus::Corpus;
 pub use recalibration::{Expected, HeldOut, Misfits, Recalibrated, Refusal, recalibrate};
 pub use regression::train_regressor;
+use semg_base::combinations;
 use semg_base::error::{Context, Result, ensure};
 use semg_base::names::{self, IGNORE, REST};
 use semg_base::trials::Trials;
@@ -171,6 +172,12 @@ impl Corpus<'_> {
         );
         if !basis.movements.contains(movement) {
             return Err(names::unknown("movement", movement, &basis.movements));
+        }
+        for other in basis.movements.iter().chain(&self.pipeline.combine) {
+            ensure!(
+                other == movement || !combinations::parts(other).contains(&movement.as_str()),
+                "`{movement}` must move nothing, but it is a part of `{other}`"
+            );
         }
         if !basis.brief.contains(movement) {
             return Ok(Some(Wake::held()));

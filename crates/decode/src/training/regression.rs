@@ -95,13 +95,19 @@ fn with_fitting_tolerance(model: &Model, windows: &Windows) -> Result<Model> {
 fn settle_signal(pipeline: &mut Pipeline, trials: &Trials, among: &[usize]) -> Option<String> {
     let settings = pipeline.regression.as_mut()?;
     let given = settings.signal;
-    let resting_level = match given {
-        Signal::Auto => envelope::resting_level(trials, among),
-        Signal::Envelope => Some(envelope::known_resting_level(trials, among)),
+    let resting_levels = match given {
+        Signal::Auto => envelope::resting_levels(trials, among),
+        Signal::Envelope => Some(envelope::known_resting_levels(trials, among)),
         Signal::Raw => None,
     };
-    settings.signal = resting_level.map_or(Signal::Raw, |_| Signal::Envelope);
-    pipeline.health.resting_level.get_or_insert(resting_level?);
+    let Some(resting_levels) = resting_levels else {
+        settings.signal = Signal::Raw;
+        return None;
+    };
+    settings.signal = Signal::Envelope;
+    if pipeline.health.resting_levels.is_empty() {
+        pipeline.health.resting_levels = resting_levels;
+    }
     pipeline.filters.clear();
     let note = "the channels only rise from their resting value, so they are taken for envelopes \
                 and not filtered; `signal: raw` under a pipeline's `regression` says otherwise";

@@ -7,7 +7,7 @@ use semg_base::trials::Channel;
 
 use super::column::Column;
 use super::role::Role;
-use crate::reader::Header;
+use crate::reader::{Header, Timing};
 
 /// Ninapro has two columns of each kind, and these are the corrected ones.
 const PREFERRED_NAMES: [&str; 2] = ["restimulus", "rerepetition"];
@@ -58,7 +58,7 @@ impl Choice {
             rate_hz: check_signals(columns, &signals)?,
             channels: signals.iter().map(|&at| channel_of(&columns[at])).collect(),
             notes,
-            start_s: 0.0,
+            timing: Timing::default(),
         };
         Ok(Choice {
             header,
@@ -78,7 +78,7 @@ impl Choice {
             rate_hz: check_signals(columns, &signals)?,
             channels: signals.iter().map(|&at| channel_of(&columns[at])).collect(),
             notes: Vec::new(),
-            start_s: 0.0,
+            timing: Timing::default(),
         };
         Ok(Self {
             header,

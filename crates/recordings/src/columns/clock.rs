@@ -66,6 +66,7 @@ pub struct Rate {
     pub hz: f64,
     /// The unit of time that had to be assumed, unless that is seconds.
     pub assumed_unit: Option<&'static str>,
+    pub units_per_second: f64,
 }
 
 /// A column of times or sample numbers, which gives a rate and shows where samples were lost.
@@ -131,6 +132,7 @@ impl Clock {
         Some(Rate {
             hz: self.rounded(unit.per_second / self.step),
             assumed_unit: is_assumed.then_some(unit.name),
+            units_per_second: unit.per_second,
         })
     }
 

@@ -49,7 +49,7 @@ impl<'a> File<'a> {
         let emg = Emg {
             rate_hz,
             stated_rate_hz: stream.header().rate_hz,
-            start_s: stream.header().start_s,
+            timing: stream.header().timing,
             length: stream.length(),
         };
         let mut signals = Vec::new();

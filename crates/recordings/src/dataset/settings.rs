@@ -75,6 +75,9 @@ pub struct DatasetSettings {
     pub target_file: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub target_rate_hz: Option<f64>,
+    /// How long after the EMG the targets start.
+    #[serde(skip_serializing_if = "is_default")]
+    pub target_start_s: Option<f64>,
     /// With this, the targets are the efforts that the cues asked for.
     #[serde(skip_serializing_if = "is_default")]
     pub cue_shape: Option<CueShape>,
@@ -116,10 +119,14 @@ impl DatasetSettings {
         if let Some(rate_hz) = self.target_rate_hz {
             check_sample_rate(rate_hz).at("target_rate_hz")?;
         }
+        ensure!(
+            self.target_start_s.is_none_or(f64::is_finite),
+            "`target_start_s` is not a finite number"
+        );
         if self.targets.is_empty() {
             ensure!(
-                self.target_file.is_none() && self.target_rate_hz.is_none(),
-                "`target_file` and `target_rate_hz` need `targets`, which names the columns"
+                self.target_file.is_none() && self.target_rate_hz.or(self.target_start_s).is_none(),
+                "`target_file`, `target_rate_hz` and `target_start_s` need `targets`, which names the columns"
             );
         } else {
             ensure!(

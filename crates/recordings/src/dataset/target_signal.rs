@@ -27,6 +27,11 @@ impl TargetSignal {
         }
     }
 
+    /// How many readings it has, and the time of the last.
+    pub fn count_and_end(&self) -> Option<(usize, f64)> {
+        Some((self.readings.len(), self.readings.last()?.0))
+    }
+
     /// Its value at each of these samples of the EMG, on the line between two readings.
     ///
     /// In a gap it is NaN. The first and the last reading last for one spacing.

@@ -11,10 +11,13 @@ use semg_base::trials::Trial;
 use super::index::Dataset;
 use super::pattern::Entry;
 use super::target_signal::TargetSignal;
+use crate::reader::Timing;
 use crate::stream::Stream;
 
-/// A target whose length differs from the EMG's by less than this share has the same rate.
-const SAME_LENGTH_SHARE: f64 = 0.1;
+/// Two signals start or end together if they do so within this time.
+const SAME_TIME_S: f64 = 0.025;
+/// A target that ends within this share of the EMG may well be slower than it is taken to be.
+const DOUBTFUL_END_SHARE: f64 = 0.6;
 /// A rate that follows from the lengths is believed if it lies this near a whole number.
 const WHOLE_RATE_HZ: f64 = 0.1;
 
@@ -23,7 +26,7 @@ pub struct Emg {
     pub rate_hz: f64,
     /// The rate that its file states, if any.
     pub stated_rate_hz: Option<f64>,
-    pub start_s: f64,
+    pub timing: Timing,
     pub length: u64,
 }
 
@@ -43,9 +46,13 @@ pub fn read(
             Some(given) => given,
             None => rate_of(&stream, emg, own_file.is_some(), notes).in_file(path)?,
         };
-        let lead_s = match own_file {
-            Some(_) => 0.0,
-            None => header.start_s - emg.start_s,
+        let lead_s = match dataset.settings.target_start_s {
+            Some(given) => given,
+            None => lead_s(header.timing, emg, own_file.is_some()).in_file(path)?,
+        };
+        let emg_rate_hz = match header.timing.measured_rate_hz {
+            Some(_) => emg.timing.measured_rate_hz.unwrap_or(emg.rate_hz),
+            None => emg.rate_hz,
         };
         let width = header.channels.len();
         for (column, channel) in header.channels.iter().enumerate() {
@@ -53,7 +60,7 @@ pub fn read(
             for run in &runs {
                 let values = run.samples.iter().skip(column).step_by(width);
                 for (sample, &value) in (run.first_sample..).zip(values) {
-                    let time = sample as f64 * (emg.rate_hz / rate_hz) + lead_s * emg.rate_hz;
+                    let time = sample as f64 * (emg_rate_hz / rate_hz) + lead_s * emg_rate_hz;
                     readings.push((time, value));
                 }
             }
@@ -61,7 +68,44 @@ pub fn read(
         }
     }
     check(&signals).in_file(path)?;
+    if dataset.settings.target_rate_hz.is_none() {
+        check_ends(&signals, emg).in_file(path)?;
+    }
     Ok(signals)
+}
+
+/// How long after the EMG the targets start. Two files may or may not share a clock.
+fn lead_s(timing: Timing, emg: &Emg, has_own_file: bool) -> Result<f64> {
+    let (Some(start_s), Some(emg_start_s)) = (timing.start_s, emg.timing.start_s) else {
+        return Ok(0.0);
+    };
+    let lead_s = start_s - emg_start_s;
+    if has_own_file && lead_s.abs() > SAME_TIME_S {
+        bail!(
+            "its times start at {start_s} s and the EMG's at {emg_start_s} s; add \
+             `target_start_s: {lead_s:.3}` to the dataset.yaml if they share a clock, or \
+             `target_start_s: 0` if they started together"
+        );
+    }
+    Ok(if lead_s.is_finite() { lead_s } else { 0.0 })
+}
+
+fn check_ends(signals: &[TargetSignal], emg: &Emg) -> Result<()> {
+    let emg_end_s = emg.length as f64 / emg.rate_hz;
+    for signal in signals {
+        if let Some((readings, end)) = signal.count_and_end()
+            && end < DOUBTFUL_END_SHARE * emg.length as f64
+        {
+            bail!(
+                "the target `{}` ends after {:.2} s and the EMG after {emg_end_s:.2} s, so its \
+                 rate is in doubt; add a line such as `target_rate_hz: {:.0}` to the dataset.yaml",
+                signal.channel.name,
+                end / emg.rate_hz,
+                readings as f64 / emg_end_s
+            );
+        }
+    }
+    Ok(())
 }
 
 /// Targets of one variable and one rate are read together, and others one by one.
@@ -85,13 +129,17 @@ fn open(dataset: &Dataset, path: &Path) -> Result<Vec<Stream>> {
 /// The rate of a stream that has been read to its end.
 fn rate_of(stream: &Stream, emg: &Emg, has_own_file: bool, notes: &mut Vec<String>) -> Result<f64> {
     let header = stream.header();
+    if let Some(measured) = header.timing.measured_rate_hz {
+        return Ok(measured);
+    }
     if let Some(stated) = header.rate_hz
         && (has_own_file || emg.stated_rate_hz != Some(stated))
     {
         return Ok(stated);
     }
     let share = stream.length() as f64 / emg.length as f64;
-    if (share - 1.0).abs() < SAME_LENGTH_SHARE && !has_own_file {
+    let difference_s = stream.length().abs_diff(emg.length) as f64 / emg.rate_hz;
+    if difference_s <= SAME_TIME_S && !has_own_file {
         return Ok(emg.rate_hz);
     }
     let name = &header.channels[0].name;
@@ -100,7 +148,8 @@ fn rate_of(stream: &Stream, emg: &Emg, has_own_file: bool, notes: &mut Vec<Strin
     if (implied_hz - whole_hz).abs() > WHOLE_RATE_HZ || !same_rate(implied_hz, whole_hz) {
         bail!(
             "the target `{name}` has {} samples to the EMG's {}, so its rate is in doubt; \
-             add a line such as `target_rate_hz: {whole_hz}` to the dataset.yaml",
+             add `target_rate_hz: {whole_hz}` to the dataset.yaml if they last equally long, \
+             or else its real rate",
             stream.length(),
             emg.length
         );

@@ -65,6 +65,9 @@ fn grid(mut variables: Vec<Variable>, selection: &Selection) -> Result<Grid> {
         signal.name
     );
     let is_emg = Role::of_name(&signal.name) == Role::Emg;
+    if !is_emg && !selection.reads_targets && selection.channels.is_empty() {
+        check_is_no_sensor(&signal, &variables, selection)?;
+    }
     let role = if is_emg { Role::Emg } else { Role::Signal };
     let mut columns = Vec::new();
     for number in 1..=width {
@@ -110,6 +113,26 @@ fn grid(mut variables: Vec<Variable>, selection: &Selection) -> Result<Grid> {
     }
     grid.take_rate_from_times();
     Ok(grid)
+}
+
+/// If some columns of a matrix are targets, the others may be EMG or more of the same sensor.
+fn check_is_no_sensor(signal: &Variable, others: &[Variable], selection: &Selection) -> Result<()> {
+    let mut names = selection.targets.iter().filter_map(ColumnRef::name);
+    let rival = others.iter().find(|other| {
+        other.length() + MAX_LENGTH_DIFFERENCE >= signal.length()
+            && Role::of_name(&other.name) == Role::Signal
+            && !is_target(other, selection)
+    });
+    if let Some(Variable { name, .. }) = rival
+        && names.any(|target| is_member(target, &signal.name))
+    {
+        bail!(
+            "`{}` holds targets, so the EMG may be `{name}`; name its columns in the \
+             dataset.yaml, as in `channels: [{name}_1, {name}_2]`",
+            signal.name
+        );
+    }
+    Ok(())
 }
 
 fn stated_rate_hz(variable: &Variable) -> Option<f64> {

@@ -7,13 +7,13 @@ mod streams;
 
 use semg_base::error::{Result, bail};
 use semg_base::names;
-use semg_base::selection::{Selection, is_member};
+use semg_base::selection::{ColumnRef, Selection, is_member};
 use streams::{MAGIC, Stream};
 
 use super::format::{Format, Input};
 use crate::bytes::Order;
 use crate::grid::{Annotation, Break, Grid};
-use crate::reader::Reader;
+use crate::reader::{Reader, Timing};
 
 pub const FORMAT: &dyn Format = &Xdf;
 
@@ -39,6 +39,9 @@ impl Format for Xdf {
 
 fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
     let mut others = streams::read(&bytes)?;
+    for stream in &mut others {
+        name_after_stream(stream, selection);
+    }
     // Of streams with the same merit, the first is taken.
     let numeric = (0..others.len()).filter(|&at| others[at].has_numbers());
     let best = numeric
@@ -68,7 +71,7 @@ fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
         scalar.read(&bytes, at, Order::Little)
     });
     grid.annotations = annotations;
-    grid.start_s = timeline.stamps.first().copied().unwrap_or(0.0);
+    grid.timing = timeline.timing();
     grid.breaks = timeline.breaks;
     others.retain(Stream::has_numbers);
     if !others.is_empty() {
@@ -77,6 +80,21 @@ fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
         grid.notes.push(note);
     }
     Ok(grid)
+}
+
+/// A target may name a whole stream, whose channels are then `Glove_1`, `Glove_2` and so on.
+fn name_after_stream(stream: &mut Stream, selection: &Selection) {
+    let mut targets = selection.targets.iter().filter_map(ColumnRef::name);
+    if targets.any(|name| name == stream.name) && !has_channel(stream, &stream.name) {
+        for (number, column) in (1..).zip(&mut stream.columns) {
+            column.name = format!("{}_{number}", stream.name);
+        }
+    }
+}
+
+fn has_channel(stream: &Stream, name: &str) -> bool {
+    let mut columns = stream.columns.iter();
+    columns.any(|column| column.name == name || is_member(&column.name, name))
 }
 
 /// How likely a stream is to be the signal. An earlier field outweighs all later ones.
@@ -90,10 +108,8 @@ struct Merit {
 
 impl Merit {
     fn of(stream: &Stream, selection: &Selection) -> Self {
-        let is_asked_for = selection.first_name().is_some_and(|name| {
-            let mut columns = stream.columns.iter();
-            columns.any(|column| column.name == name || is_member(&column.name, name))
-        });
+        let wanted = selection.first_name();
+        let is_asked_for = wanted.is_some_and(|name| has_channel(stream, name));
         Self {
             is_asked_for,
             is_emg: stream.is_emg,
@@ -133,6 +149,22 @@ impl Timeline {
             stamps,
             breaks,
             total_lost_s,
+        }
+    }
+
+    fn timing(&self) -> Timing {
+        let start_s = self.stamps.first().copied();
+        let span_s = self
+            .stamps
+            .last()
+            .zip(start_s)
+            .map(|(end, start)| end - start);
+        let stored_s = span_s.unwrap_or(0.0) - self.total_lost_s[self.breaks.len()];
+        let rate_hz = (self.stamps.len() as f64 - 1.0) / stored_s;
+        let is_regular = self.period_s.is_finite() && rate_hz.is_normal() && rate_hz > 0.0;
+        Timing {
+            start_s,
+            measured_rate_hz: is_regular.then_some(rate_hz),
         }
     }
 

@@ -16,7 +16,7 @@ impl Grid {
     pub fn into_reader(mut self, selection: &Selection) -> Result<Box<dyn Reader>> {
         let mut choice = Choice::new(selection, self.format, &self.columns)?;
         choice.header.notes.append(&mut self.notes);
-        choice.header.start_s = self.start_s;
+        choice.header.timing = self.timing;
         let lengths = choice.signals.iter().map(|&at| self.lengths[at]);
         let length = lengths.min().unwrap_or(0);
         let values = length as f64 * choice.signals.len() as f64;

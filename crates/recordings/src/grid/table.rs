@@ -1,6 +1,7 @@
 //! A recording whose values can be looked up by sample and column.
 
 use crate::columns::{CLOCK_READINGS, Clock, Column, LabelRuns, Role, is_near_edge};
+use crate::reader::Timing;
 
 /// A label, with its times counted from the first sample.
 pub struct Annotation {
@@ -27,8 +28,8 @@ pub struct Grid {
     pub breaks: Vec<Break>,
     pub annotations: Vec<Annotation>,
     pub notes: Vec<String>,
-    /// A format sets this if its signals can start at different times.
-    pub start_s: f64,
+    /// A format sets this if its signals are stamped each by itself.
+    pub timing: Timing,
 }
 
 impl Grid {
@@ -57,7 +58,7 @@ impl Grid {
             breaks: Vec::new(),
             annotations: Vec::new(),
             notes: Vec::new(),
-            start_s: 0.0,
+            timing: Timing::default(),
         }
     }
 

@@ -14,7 +14,7 @@ pub use attempt::Goal;
 pub use attempt::Shape;
 pub use export::Export;
 pub use plan::{Kind, StartReach};
-use semg_base::error::{Error, Result, bail, ensure};
+use semg_base::error::{Error, Result, bail};
 use serde_json::{Value, json};
 
 use self::attempt::{Attempt, Scores};
@@ -132,14 +132,7 @@ impl ReachTest {
 
 impl Work for ReachTest {
     fn advance(&mut self, resources: &mut Resources, moment: Moment) -> Result<bool> {
-        ensure!(
-            !moment.are_cues_unseen(),
-            "the test ended early, because no page showed its targets"
-        );
-        ensure!(
-            resources.chain.intent(moment.now).is_some(),
-            "the test ended early, because the decisions stopped"
-        );
+        moment.check_test_can_go_on(resources)?;
         self.advance_trials(moment.now)
     }
 

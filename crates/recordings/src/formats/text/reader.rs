@@ -11,7 +11,7 @@ use super::lines::Lines;
 use super::rows::{ClockColumn, RowParser};
 use super::sections::Sections;
 use super::{roles, vendors};
-use crate::columns::{Choice, Clock, Column, Role};
+use crate::columns::{Choice, Clock, Role};
 use crate::reader::{BLOCK_VALUES, Block, Header, LabelChanges, Reader};
 
 /// An Arduino's sketch names its column of times after the unit.
@@ -46,7 +46,7 @@ impl TextReader {
         choice.header.notes.append(&mut layout.notes);
         let clock = find_clock(&layout, choice.signals[0]);
         if let Some(ClockColumn { column, clock }) = &clock {
-            take_rate(&mut choice.header, &layout.columns[*column], clock);
+            take_rate(&mut choice.header, &layout, *column, clock);
         }
         Ok(Self {
             rows: RowParser::new(&layout, &choice, clock),
@@ -87,7 +87,8 @@ fn find_clock(layout: &Layout, first_signal: usize) -> Option<ClockColumn> {
 }
 
 /// Takes the rate from a column of times, if the file states none.
-fn take_rate(header: &mut Header, column: &Column, clock: &Clock) {
+fn take_rate(header: &mut Header, layout: &Layout, at: usize, clock: &Clock) {
+    let column = &layout.columns[at];
     if column.role != Role::Time || header.rate_hz.is_some() {
         return;
     }
@@ -107,6 +108,8 @@ fn take_rate(header: &mut Header, column: &Column, clock: &Clock) {
         header.notes.push(note);
     }
     header.rate_hz = Some(rate.hz);
+    let first = layout.readings(at).first().copied();
+    header.timing.start_s = first.map(|reading| reading / rate.units_per_second);
 }
 
 impl Reader for TextReader {
