@@ -48,7 +48,7 @@ def poses_of(hand):
 
 def test_every_built_in_hand_is_listed_opens_and_closes():
     hands = {hand["name"]: hand for hand in semg_json("hand")}
-    counts = {"right": 23, "left": 23} | REAL_HANDS
+    counts = {"right": 23, "left": 23, "right_cyberglove": 23} | REAL_HANDS
     counts |= {f"{name}_left": count for name, count in REAL_HANDS.items()}
     assert {name: len(hand["joints"]) for name, hand in hands.items()} == counts
     for name in hands:

@@ -52,7 +52,7 @@ def test_the_hand_brakes_when_required_joint_states_fail(ros, fault):
     stopped = commander.finger()
     refused = int(ros.values("joint_commander")["refused_intents"])
     ros.until(lambda: int(ros.values("joint_commander")["refused_intents"]) > refused + 10, "refusals", failing)
-    assert commander.finger() == stopped
+    assert commander.finger() == pytest.approx(stopped, abs=1e-12)
     ros.until(lambda: commander.finger() > stopped + 0.05, "motion again", hand.doing("hand_close"))
 
 
