@@ -13,6 +13,11 @@ TARGET_OF_ENDING = {".bdf": "edf", ".mat": "matlab", ".hea": "wfdb"}
 TITLES = [
     "",
     "time,a,b,label\n",
+    "Interval=,1 ms\nChannelTitle=,a,b,c\nRange=,5 mV,5 mV,5 N\n",
+    "0.5 msec/sample\n2 channels\na\nmV\nb\nkg\n",
+    "Channel 1: 'a', 20 values, engineering units: mV\n",
+    "begin_time,frequency\n0,2000\ntime,a (uV),b (uV),Activity\n",
+    "A,,B\nsensor mode: 1\nEMG 1 (1259Hz),ACC X (G),EMG 1 (mV),ACC X (G)\n",
     "%OpenBCI Raw EXG Data\n%Number of channels = 2\n%Sample Rate = 250 Hz\n",
     "Devices\n1000\n,,EMG,\nFrame,Sub Frame,a,b\n,,V,V\n",
     "Label: EMG 1 Sampling frequency: 1.0e+003 Unit: V Domain Unit: s\nX[s],EMG 1,X[s],b\n",
@@ -23,6 +28,7 @@ TITLES = [
 def recordings(scratch: Path) -> list[tuple[str, bytes]]:
     samples = np.random.default_rng(1).normal(0, 100, (1000, 8)).astype(np.float32)
     seeds = [("mcap", write_bag(scratch / "bag", samples[:20], [(0, "rest")]).read_bytes())]
+    seeds.append(("db3", write_bag(scratch / "old", samples[:20], [(0, "rest")], storage="SQLITE3").read_bytes()))
     seeds.append(("mcap", (FIXTURES / "cued.mcap").read_bytes()[:4000]))
     for name, write in WRITERS.items():
         path = scratch / name
@@ -34,6 +40,8 @@ def recordings(scratch: Path) -> list[tuple[str, bytes]]:
     rows = "".join(f"{row / 1000},{row * 7 % 13},{row * 5 % 11}.5,{row // 9}\n" for row in range(20))
     texts = [title + rows.replace(",", "\t" if "OpenSignals" in title else ",") for title in TITLES]
     seeds += [("text", text.encode()) for text in texts]
+    for row in ("09:00:00.123 -> a:{0},b:5", '{0},"[{0}, -2, 3]"', "\t".join(["{0}.000000"] * 40)):
+        seeds.append(("text", "".join(row.format(at * 7 % 13) + "\n" for at in range(15)).encode()))
     return [*seeds, ("text", texts[1].replace(",", ";").replace(".", ",").encode("utf-16"))]
 
 

@@ -1,10 +1,13 @@
 """Writes 8 channels at 1 kHz in each format, with the library that the field uses for it."""
 
+import gzip
 import shutil
 import struct
 
 import ezc3d
+import h5py
 import numpy as np
+import openpyxl
 import pyedflib
 import pyxdf
 import wfdb
@@ -12,16 +15,17 @@ from helpers import ROOT
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from scipy import io
+from scipy.io import wavfile
 
 
-def write_bag(folder, samples, cues=(), is_compressed=False):
+def write_bag(folder, samples, cues=(), compression=None, storage="MCAP"):
     types = get_typestore(Stores.ROS2_JAZZY)
     types.register(get_types_from_msg((ROOT / "msg" / "EmgFrame.msg").read_text(), "semg_hand/msg/EmgFrame"))
     frame, text = types.types["semg_hand/msg/EmgFrame"], types.types["std_msgs/msg/String"]
     header = types.types["std_msgs/msg/Header"](types.types["builtin_interfaces/msg/Time"](1, 0), "arm")
-    bag = Writer(folder, version=9, storage_plugin=StoragePlugin.MCAP)
-    if is_compressed:
-        bag.set_compression(CompressionMode.STORAGE, CompressionFormat.ZSTD)
+    bag = Writer(folder, version=9, storage_plugin=StoragePlugin[storage])
+    if compression:
+        bag.set_compression(CompressionMode[compression], CompressionFormat.ZSTD)
     with bag:
         raw = bag.add_connection("/left/emg/raw", frame.__msgtype__, typestore=types)
         for first in range(0, len(samples), 100):
@@ -31,7 +35,7 @@ def write_bag(folder, samples, cues=(), is_compressed=False):
         cue = bag.add_connection("/left/emg/cue", text.__msgtype__, typestore=types)
         for milliseconds, name in cues:
             bag.write(cue, milliseconds * 10**6, types.serialize_cdr(text(name), text.__msgtype__))
-    return next(folder.glob("*.mcap"))
+    return next(path for path in folder.iterdir() if path.suffix != ".yaml")
 
 
 def write_edf(path, samples, labels=()):
@@ -91,6 +95,39 @@ def write_wfdb(path, samples, labels=(), form="16"):
     shutil.copy(path.with_name("record.hea"), path)
 
 
+def write_hdf5(path, samples, **options):
+    with h5py.File(path, "w", **options) as file:
+        file.create_dataset("arm/signal", data=samples, compression="gzip", shuffle=True).attrs["sampling_rate"] = 1000
+        file.create_dataset("glove/data", data=np.ones((len(samples), 22)), compression="gzip").attrs["fs"] = 100
+
+
+def write_mat_73(path, samples):
+    """As MATLAB lays it out: axes reversed, classes as attributes, and what a cell holds under `#refs#`."""
+    with h5py.File(path, "w", userblock_size=512) as file:
+        file["#refs#/a"] = samples.T.astype(float)
+        file["trial/emg"] = np.array([[file["#refs#/a"].ref]], dtype=h5py.ref_dtype)
+        file["trial/fs"] = [[1000.0]]
+        for name, kind in [("#refs#/a", "double"), ("trial", "struct"), ("trial/emg", "cell"), ("trial/fs", "double")]:
+            file[name].attrs["MATLAB_class"] = np.bytes_(kind)
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+def write_xlsx(path, samples):
+    book = openpyxl.Workbook()
+    book.active.append(["Subject", 7])
+    sheet = book.create_sheet("Samples")
+    sheet.append(["Time (s)", *(f"EMG {number}" for number in range(8))])
+    for at, sample in enumerate(samples.tolist()):
+        sheet.append([at / 1000, *sample])
+    book.save(path)
+
+
+def write_gzip(path, samples):
+    with gzip.open(path, "wt") as file:
+        np.savetxt(file, samples, fmt="%.9g", delimiter="\t")
+
+
 WRITERS = {
     "r.edf": write_edf,
     "r.bdf": write_edf,
@@ -99,6 +136,14 @@ WRITERS = {
     "r.mat": write_mat,
     "packed.mat": lambda path, samples, labels=(): write_mat(path, samples, do_compression=True),
     "struct.mat": lambda path, samples: io.savemat(path, {"data": {"note": "x", "Fs": 1000, "signal": samples.T}}),
+    "level4.mat": lambda path, samples: io.savemat(path, {"fs": 1000.0, "data": samples}, format="4"),
+    "v73.mat": write_mat_73,
+    "r.h5": write_hdf5,
+    "latest.h5": lambda path, samples: write_hdf5(path, samples, libver="latest"),
+    "r.npz": lambda path, samples: np.savez_compressed(path, signal=samples, fs=1000, note="x"),
+    "r.xlsx": write_xlsx,
+    "r.wav": lambda path, samples: wavfile.write(path, 1000, samples),
+    "r.gz": write_gzip,
     "r.hea": write_wfdb,
     "twelve.hea": lambda path, samples: write_wfdb(path, samples, form="212"),
     "r.npy": np.save,

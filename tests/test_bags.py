@@ -70,11 +70,23 @@ def test_on_a_full_disk_the_bag_opens_and_the_signal_goes_on(ros, tmp_path):
     assert semg_json("inspect", path)["samples"] == 10 * len(recorded(path)["/emg/raw"]) > 1_500_000 / 512 - 1000
 
 
-@pytest.mark.parametrize("is_compressed", [False, True])
-def test_a_bag_that_rosbags_wrote_opens_here(tmp_path, model, recording, is_compressed):
-    path = write_bag(tmp_path / "bag", load(recording), [(0, "rest"), (2030, "hand_close"), (4000, "")], is_compressed)
+@pytest.mark.parametrize(
+    ("storage", "compression"),
+    [
+        ("MCAP", None),
+        ("MCAP", "STORAGE"),
+        ("MCAP", "FILE"),
+        ("SQLITE3", None),
+        ("SQLITE3", "FILE"),
+        ("SQLITE3", "MESSAGE"),
+    ],
+)
+def test_a_bag_that_rosbags_wrote_opens_here(tmp_path, model, recording, storage, compression):
+    cues = [(0, "rest"), (2030, "hand_close"), (4000, "")]
+    path = write_bag(tmp_path / "bag", load(recording), cues, compression, storage)
     assert predict(model, path) == predict(model, path.parent) == predict(model, recording)
-    (tmp_path / "dataset.yaml").write_text("files: bag/*.mcap")
+    assert len(list(path.parent.iterdir())) == 2
+    (tmp_path / "dataset.yaml").write_text(f"files: bag/*{path.suffix}")
     assert [movement["seconds"] for movement in semg_json("inspect", tmp_path)["movements"]] == [1.97, 2.03]
     semg("train", path.parent, "-o", tmp_path / "model")
     whole, random = path.read_bytes(), np.random.default_rng(1)

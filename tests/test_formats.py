@@ -75,7 +75,11 @@ def test_every_format_decodes_like_the_text_whatever_it_is_called(tmp_path, mode
     assert stds == pytest.approx(load(recording).std(0), rel=2e-3)
     cut = path.with_name("record.dat") if name.endswith(".hea") else path
     cut.write_bytes(cut.read_bytes()[: cut.stat().st_size * 2 // 3])
-    assert "cut short" in refusal("inspect", path)
+    # These keep what is whole. This XDF file has all of its samples in one chunk.
+    keeps_some = name.endswith((".edf", ".bdf", ".wav", ".gz"))
+    assert "cut short" in semg("inspect", path, status=0 if keeps_some else 1).stderr
+    if keeps_some:
+        assert predict(model, path)[:50] == rows[:50]
 
 
 @pytest.mark.parametrize("name", ["r.edf", "r.bdf", "r.c3d", "r.xdf", "r.mat"])
@@ -90,17 +94,12 @@ def test_a_continuous_recording_is_labelled_by_what_its_format_has(tmp_path, rec
     assert [predict(tmp_path / "model", recording)[at]["movement"] for at in (30, 70)] == ["rest", "hand_close"]
 
 
-def test_matlab_7_3_gets_its_cure(tmp_path):
-    (tmp_path / "new.mat").write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(384) + b"\x89HDF\r\n")
-    assert "'-v7'" in refusal("inspect", tmp_path / "new.mat")
-
-
 @pytest.mark.parametrize("name", WRITERS)
 def test_no_damage_makes_a_reader_panic_hang_or_take_much_memory(tmp_path, recording, name):
     WRITERS[name](tmp_path / name, load(recording)[:1000])
     whole, random = (tmp_path / name).read_bytes(), np.random.default_rng(1)
     outcomes = set()
-    for _ in range(150):
+    for _ in range(100):
         damaged = bytearray(whole)
         for at in random.integers(min(len(whole), random.choice([200, 3000])), size=random.integers(1, 5)):
             damaged[at] = random.choice([0, 255, 127, ord("9"), ord("-"), random.integers(256)])

@@ -62,6 +62,12 @@ def in_a_file_of_their_own(folder):
     return dataset(folder, "a.csv", 'targets: pose\ntarget_file: "{stem}_mocap.csv"')
 
 
+def in_a_slow_file_with_no_unit(folder):
+    write_csv(folder / "a.csv", CHANNELS, emg())
+    write_csv(folder / "b.csv", "time,force,angle", TIMES[::25], force(TIMES[::25]), angle(TIMES[::25]))
+    return dataset(folder, "a.csv", "targets: [force, angle]\ntarget_file: b.csv")
+
+
 def in_matlab_variables(folder):
     savemat(folder / "a.mat", {"data": emg(), "fs": RATE_HZ, "force": force(TIMES), "angle": angle(TIMES[::20])})
     return dataset(folder, "a.mat", "targets: [force, angle]")
@@ -119,6 +125,7 @@ def r2_of(rows, name, signal):
         (by_number, ["column1", "column5"]),
         (with_empty_cells, ["force", "angle"]),
         (in_a_file_of_their_own, ["pose_1", "pose_2"]),
+        (in_a_slow_file_with_no_unit, ["force", "angle"]),
         (in_matlab_variables, ["force", "angle"]),
         (in_edf_at_two_rates, ["force", "angle"]),
         (in_xdf_slower_than_it_says, ["Pose_1", "Pose_2"]),
@@ -203,18 +210,14 @@ def test_targets_whose_start_rate_or_variable_is_in_doubt_get_the_line_that_sett
     in_a_file_that_starts_earlier(tmp_path, more="")
     assert "`target_start_s: -1.000`" in refusal(*train)
 
-    write_csv(tmp_path / "b.csv", "time,force,angle", TIMES[::25] + 1, force(TIMES[::25]), angle(TIMES[::25]))
-    dataset(tmp_path, "a.csv", "targets: [force, angle]\ntarget_file: b.csv\ntarget_start_s: 0")
-    assert "`target_rate_hz: 20`" in refusal(*train)
-
     packed = np.concatenate([force(TIMES[::10]), np.full(len(TIMES) * 9 // 10, np.nan)])
     write_csv(tmp_path / "a.csv", f"{CHANNELS},force", emg(), packed)
     dataset(tmp_path, "a.csv", "targets: force")
     assert "`target_rate_hz: 50`" in refusal(*train)
 
-    savemat(tmp_path / "a.mat", {"data": emg(), "glove": np.column_stack([force(TIMES), angle(TIMES)] * 3)})
-    dataset(tmp_path, "a.mat", "targets: [glove_1, glove_2]")
-    assert "`channels: [data_1, data_2]`" in refusal(*train)
+    savemat(tmp_path / "a.mat", {"data": emg(), "hand": np.column_stack([force(TIMES), angle(TIMES)] * 3)})
+    dataset(tmp_path, "a.mat", "targets: [hand_1, hand_2]")
+    assert "`channels: [data]`" in refusal(*train)
 
 
 def test_envelopes_that_freeze_during_an_effort_hold_the_hand_whatever_their_gains(tmp_path):

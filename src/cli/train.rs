@@ -67,6 +67,7 @@ impl Train {
             "model": self.output.to_string_lossy(),
             "targets": targets,
             "held_out": held_out,
+            "provenance": trials.provenance,
             "warnings": warnings,
         });
         let mut report = Report::new("Training", json).with_notes(warnings);
@@ -81,6 +82,7 @@ impl Train {
             report.text(format_args!("Held-out training repetitions: {scores}."));
             scores.add_table(&mut report);
         }
+        report.text(trials.provenance.lines().join("\n"));
         report
     }
 
@@ -91,6 +93,7 @@ impl Train {
             "movements": held_out.movements,
             "held_out_accuracy": accuracy,
             "held_out_parts": held_out.by_part(),
+            "provenance": trials.provenance,
             "warnings": warnings,
         });
         let mut text = format!(
@@ -107,6 +110,7 @@ impl Train {
         let mut report = Report::new("Training", json).with_notes(warnings);
         report.text(text);
         held_out.add_part_table(&mut report);
+        report.text(trials.provenance.lines().join("\n"));
         report
     }
 }

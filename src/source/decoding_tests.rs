@@ -66,6 +66,7 @@ fn simulated(
         targets: Vec::new(),
         are_targets_cued: false,
         selection: Selection::default(),
+        provenance: Default::default(),
         movements: movements.iter().map(|name| name.to_string()).collect(),
         trials,
         notes: Vec::new(),

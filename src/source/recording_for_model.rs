@@ -16,12 +16,18 @@ pub fn open_for_model(model: &Model, path: &Path) -> Result<Stream> {
     let mut stream =
         Stream::open(path, &selection).or_else(|_| Stream::open(path, &Selection::default()))?;
     let trained = &model.contents.channel_names;
-    if is_shuffled(&channel_names(&stream), trained) {
-        let by_name = Selection {
-            channels: trained.iter().cloned().map(ColumnRef::Name).collect(),
-            ..Selection::default()
-        };
+    let by_name = Selection {
+        channels: trained.iter().cloned().map(ColumnRef::Name).collect(),
+        ..Selection::default()
+    };
+    let found = channel_names(&stream);
+    if is_shuffled(&found, trained) {
         stream = Stream::open(path, &by_name)?;
+    } else if found.len() < trained.len()
+        && let Ok(wider) = Stream::open(path, &by_name)
+    {
+        // The model has learned from a column that is not taken for EMG unless it is named.
+        stream = wider;
     }
     stream.rate_hz(Some(model.sample_rate_hz()), "the model")?;
     let found = channel_names(&stream);

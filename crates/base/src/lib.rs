@@ -11,6 +11,7 @@ pub mod limits;
 pub mod names;
 pub mod parallel;
 pub mod progress;
+pub mod provenance;
 mod registry;
 pub mod selection;
 pub mod sequence;

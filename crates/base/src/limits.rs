@@ -11,6 +11,10 @@ pub const MAX_SAMPLE_RATE_HZ: f64 = 100_000.0;
 pub const MAX_RECORDING_VALUES: u64 = 4_000_000_000;
 /// A file in a binary format other than MCAP is read whole, up to this size.
 pub const MAX_BINARY_BYTES: u64 = 16 << 30;
+/// What is compressed may unpack to this many times its size, or to the second limit if that is
+/// more. Real recordings stay far below.
+pub const MAX_UNPACKING_RATIO: u64 = 200;
+pub const ALWAYS_UNPACKED_BYTES: u64 = 64 << 20;
 /// Samples times channels in one live frame.
 pub const MAX_FRAME_VALUES: usize = 1 << 22;
 pub const MAX_LINE_BYTES: usize = 1 << 20;

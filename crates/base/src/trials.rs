@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use crate::provenance::Provenance;
 use crate::selection::Selection;
 use crate::targets::TargetRun;
 use crate::{combinations, names};
@@ -73,6 +74,8 @@ pub struct Trials {
     pub are_targets_cued: bool,
     /// How the channels were picked from the files.
     pub selection: Selection,
+    /// What was taken from a usual file, and why.
+    pub provenance: Provenance,
     /// The movements that occur, in the dataset's order.
     pub movements: Vec<String>,
     pub trials: Vec<Trial>,
@@ -108,6 +111,7 @@ impl Trials {
             channels: self.channels.clone(),
             targets: self.targets.clone(),
             selection: self.selection.clone(),
+            provenance: self.provenance.clone(),
             movements,
             trials,
             notes: Vec::new(),

@@ -3,12 +3,15 @@
 //! A format in `formats` opens a file as a `Reader`, after `columns` has chosen what to read of it.
 //! A [`Stream`] cuts the reader's blocks at their gaps, and a [`Dataset`] cuts streams into trials.
 
+mod arrays;
 pub mod bag;
 mod bytes;
 mod columns;
 mod dataset;
 mod formats;
 mod grid;
+mod packing;
+mod pulses;
 mod reader;
 mod stream;
 #[cfg(test)]

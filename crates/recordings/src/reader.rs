@@ -2,6 +2,7 @@
 
 use semg_base::error::Result;
 use semg_base::names;
+use semg_base::provenance::Provenance;
 use semg_base::trials::Channel;
 
 /// About how many values a reader puts in a block.
@@ -25,6 +26,26 @@ pub struct Header {
     /// What was assumed or left out.
     pub notes: Vec<String>,
     pub timing: Timing,
+    pub provenance: Provenance,
+    pub rate_trust: RateTrust,
+    /// The column of labels, if one was given or recognised.
+    pub label_column: Option<String>,
+    /// Why the labels cannot be told. That matters only to what needs them.
+    pub label_doubt: Option<String>,
+}
+
+/// How far a file's own rate counts against one that the user gives.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub enum RateTrust {
+    /// The two must agree.
+    #[default]
+    Stated,
+    /// The times are uneven, and this other rate fits most of them.
+    AlsoFits(f64),
+    /// The user's rate goes first.
+    Guessed,
+    /// The user must give the rate, for this reason.
+    InDoubt(String),
 }
 
 /// What a clock that all signals of the file share says of one of them.

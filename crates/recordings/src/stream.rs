@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use semg_base::error::{Context, Result, ensure};
+use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::limits::{MAX_RECORDING_VALUES, same_rate};
+use semg_base::provenance::Provenance;
 use semg_base::selection::Selection;
 
-use crate::formats;
-use crate::reader::{Block, Header, Mark, Reader};
+use crate::reader::{Block, Header, Mark, RateTrust, Reader};
+use crate::{formats, pulses};
 
 pub struct Stream {
     path: PathBuf,
@@ -21,6 +22,7 @@ pub struct Stream {
     pub empty_samples: u64,
     /// The marks that were met so far. They are kept only if this is not None.
     pub marks: Option<Vec<Mark>>,
+    pub provenance: Provenance,
     /// The notes that were met so far, each with the file's name.
     pub notes: Vec<String>,
     /// The same notes without the name, so that those of several files can be compared.
@@ -44,9 +46,11 @@ impl Run {
 
 impl Stream {
     pub fn open(path: &Path, selection: &Selection) -> Result<Self> {
+        let reader = formats::open(path, selection)?;
         let mut stream = Self {
             path: path.to_owned(),
-            reader: formats::open(path, selection)?,
+            provenance: reader.header().provenance.clone(),
+            reader,
             block: Block::default(),
             used: 0,
             values_read: 0,
@@ -66,18 +70,45 @@ impl Stream {
 
     /// The `expected` rate, which comes from `whose`, or else the one that the file states.
     ///
-    /// Where both are known, they must agree.
-    pub fn rate_hz(&self, expected: Option<f64>, whose: &str) -> Result<Option<f64>> {
-        if let Some(stated) = self.header().rate_hz
-            && let Some(expected) = expected
-        {
-            let path = self.path.display();
-            ensure!(
-                same_rate(stated, expected),
-                "{path}: sampled at {stated} Hz; expected {expected} Hz, the rate of {whose}"
-            );
+    /// Where both are known they must agree, unless the file's is only a guess.
+    pub fn rate_hz(&mut self, expected: Option<f64>, whose: &str) -> Result<Option<f64>> {
+        let path = self.path.display();
+        let header = self.reader.header();
+        let Some(expected) = expected else {
+            if let RateTrust::InDoubt(why) = &header.rate_trust {
+                bail!(
+                    "{path}: {why}; give it with --rate, or as `sample_rate_hz` in a dataset.yaml"
+                );
+            }
+            return Ok(header.rate_hz);
+        };
+        match header.rate_hz {
+            Some(stated) if same_rate(stated, expected) => return Ok(Some(expected)),
+            Some(stated) => {
+                let gives_way = match header.rate_trust {
+                    RateTrust::AlsoFits(other_hz) => same_rate(other_hz, expected),
+                    RateTrust::Guessed => true,
+                    RateTrust::Stated | RateTrust::InDoubt(_) => false,
+                };
+                ensure!(
+                    gives_way,
+                    "{path}: sampled at {stated} Hz; expected {expected} Hz, the rate of {whose}"
+                );
+                let note = format!("it is read at {expected} Hz, though it suggests {stated} Hz");
+                self.add_notes(vec![note]);
+            }
+            None => {}
         }
-        Ok(expected.or(self.header().rate_hz))
+        self.provenance.rate_from = Some(whose.to_owned());
+        Ok(Some(expected))
+    }
+
+    /// Refuses a file whose labels are in doubt. What uses the marks must ask this.
+    pub fn check_labels(&self) -> Result<()> {
+        match &self.header().label_doubt {
+            Some(why) => bail!("{}: {why}", self.path.display()),
+            None => Ok(()),
+        }
     }
 
     /// The number of the next run's first sample, and its values.
@@ -134,6 +165,7 @@ impl Stream {
     fn read_block(&mut self) -> Result<bool> {
         let Some(mut block) = self.reader.next_block()? else {
             ensure!(self.values_read > 0, "the file holds no samples");
+            self.hold_pulses();
             return Ok(false);
         };
         self.values_read += block.samples.len() as u64;
@@ -148,6 +180,17 @@ impl Stream {
         self.block = block;
         self.used = 0;
         Ok(true)
+    }
+
+    fn hold_pulses(&mut self) {
+        let end = self.length();
+        let rate_hz = self.header().rate_hz;
+        if let Some(marks) = &mut self.marks
+            && pulses::hold(marks, end, rate_hz)
+            && let Some(source) = &mut self.provenance.labels_from
+        {
+            source.push_str(", where each marker holds until the next");
+        }
     }
 
     fn add_notes(&mut self, notes: Vec<String>) {

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use semg_base::error::Result;
 use semg_base::names;
+use semg_base::provenance::Provenance;
 use semg_decode::signal::envelope;
 use semg_decode::signal::filter_settings::Sampling;
 use semg_recordings::{Dataset, Trials, field};
@@ -27,6 +28,7 @@ pub fn of_dataset(dataset: &Dataset, with_figures: bool) -> Result<Report> {
         if with_figures && at == 0 {
             add_first_cycle(&mut figures, subject, &trials);
         }
+        census.provenance.get_or_insert(trials.provenance);
         notes.extend(trials.notes);
     }
     let mut report = census.report(dataset).with_notes(notes);
@@ -41,6 +43,8 @@ struct Census {
     /// These are the values of each field but the movement.
     fields: IndexMap<String, Vec<String>>,
     targets: Vec<String>,
+    /// That of the first subject.
+    provenance: Option<Provenance>,
     subject_entries: Vec<Value>,
     subject_rows: Vec<Row>,
 }
@@ -126,11 +130,13 @@ impl Census {
             "fields": self.fields,
             "movements": movement_entries,
             "targets": targets,
+            "provenance": self.provenance,
             "subjects": self.subject_entries,
         });
         let mut report = Report::new(dataset.path.display(), json);
         let files = names::counted(file_count, "file");
         report.text(format!("A dataset of {files}. {}", dataset.settings.description).trim_end());
+        report.text(self.provenance.unwrap_or_default().lines().join("\n"));
         report.table("", row!["field", "values"], field_rows);
         report.table("", row!["movement", "trials", "seconds"], movement_rows);
         if !targets.is_empty() {

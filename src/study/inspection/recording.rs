@@ -24,6 +24,7 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
     }
     let header = stream.header().clone();
     let rate_hz = stream.rate_hz(given_rate_hz, "--rate")?;
+    stream.check_labels()?;
     let scan = Scan::read(
         &mut stream,
         rate_hz.unwrap_or(ASSUMED_RATE_HZ),
@@ -39,6 +40,7 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
         "gaps": scan.gaps,
         "channels": scan.channels_json(&header.channels),
         "labels": labels,
+        "provenance": stream.provenance,
     });
     let mut report = Report::new(path.display(), json).with_notes(stream.notes);
     report.text(format_args!(
@@ -46,6 +48,7 @@ pub fn of_recording(path: &Path, given_rate_hz: Option<f64>, with_figures: bool)
         header.format,
         scan.summary(rate_hz)
     ));
+    report.text(stream.provenance.lines().join("\n"));
     if rate_hz.is_none() {
         report.notes.push(format!(
             "the health checks assume {ASSUMED_RATE_HZ} Hz; give the rate with --rate"

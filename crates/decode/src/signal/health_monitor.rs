@@ -18,6 +18,9 @@ const SETTLE_MS: f64 = 100.0;
 const CLIPPED_SHARE: f64 = 0.25;
 /// A quiet channel meets its extremes often too, but spans only a few of the converter's steps.
 const CLIPPED_MIN_STEPS: f64 = 16.0;
+/// A log that is faster than its amplifier repeats this share of all values, and not only the
+/// extremes.
+const HELD_SHARE: f64 = 0.5;
 /// The notch copes with hum that every channel has, so hum counts only where it stands out, or is
 /// all there is.
 const HUM_SHARE: f64 = 0.95;
@@ -41,6 +44,7 @@ struct Measures {
     hum_share: Lanes,
     range: Lanes,
     share_at_extremes: Lanes,
+    share_repeated: Lanes,
     repeats: Lanes,
     resolution: Lanes,
 }
@@ -54,6 +58,7 @@ impl Group {
             hum_share: self.total.hum_power(tones) / power,
             range: self.total.range(),
             share_at_extremes: self.total.share_at_extremes(),
+            share_repeated: self.total.share_repeated(),
             repeats: self.running.repeats,
             resolution: self.running.resolution,
         }
@@ -232,7 +237,10 @@ impl HealthMonitor {
         }
         let spans_many_steps =
             measures.range.0[lane] > CLIPPED_MIN_STEPS * measures.resolution.0[lane];
-        if measures.share_at_extremes.0[lane] > CLIPPED_SHARE && (spans_many_steps || stands_out) {
+        let at_extremes = measures.share_at_extremes.0[lane];
+        let is_held =
+            measures.share_repeated.0[lane] - at_extremes > HELD_SHARE * (1.0 - at_extremes);
+        if at_extremes > CLIPPED_SHARE && !is_held && (spans_many_steps || stands_out) {
             return Health::Clipped;
         }
         Health::Good

@@ -50,6 +50,8 @@ pub struct Sums {
     pub count: f64,
     sum: Lanes,
     squares: Lanes,
+    /// How many samples have equalled the one before.
+    repeated: Lanes,
     highest: Extreme<LANES>,
     /// Its value is negated, so that it too is a maximum.
     lowest: Extreme<LANES>,
@@ -62,6 +64,7 @@ impl Sums {
         count: 0.0,
         sum: Lanes::ZERO,
         squares: Lanes::ZERO,
+        repeated: Lanes::ZERO,
         highest: Extreme::NONE,
         lowest: Extreme::NONE,
         tones: [[Lanes::ZERO; 2]; MAX_TONES],
@@ -97,6 +100,10 @@ impl Sums {
 
     pub fn range(&self) -> Lanes {
         self.highest.value + self.lowest.value
+    }
+
+    pub fn share_repeated(&self) -> Lanes {
+        self.repeated / self.count
     }
 
     /// Every signal meets each extreme once, so those two samples do not count.
@@ -161,6 +168,7 @@ vectorised! {
             total.count += part.count;
             total.sum += part.sum;
             total.squares += part.squares;
+            total.repeated += part.repeated;
             total.highest = total.highest.merged(part.highest);
             total.lowest = total.lowest.merged(part.lowest);
             for side in 0..2 {
@@ -197,6 +205,7 @@ fn absorb_half(rows: &mut [Lanes], first: usize, running: &mut Running, sums: &m
     let mut non_finite = Half::ZERO;
     let mut sum: Half = sums.sum.part(first);
     let mut squares: Half = sums.squares.part(first);
+    let mut repeated: Half = sums.repeated.part(first);
     let mut highest = sums.highest.part(first);
     let mut lowest = sums.lowest.part(first);
     for row in rows {
@@ -210,6 +219,7 @@ fn absorb_half(rows: &mut [Lanes], first: usize, running: &mut Running, sums: &m
         // A repeated value must not count as the smallest change.
         let if_repeated = Half::splat(f64::MAX).if_equal(value, previous);
         resolution = resolution.smaller((value - previous).abs() + if_repeated);
+        repeated += Half::splat(1.0).if_equal(value, previous);
         sum += value;
         squares += value * value;
         highest = highest.merged(Extreme::once(value));
@@ -222,6 +232,7 @@ fn absorb_half(rows: &mut [Lanes], first: usize, running: &mut Running, sums: &m
     running.non_finite.set_part(first, non_finite);
     sums.sum.set_part(first, sum);
     sums.squares.set_part(first, squares);
+    sums.repeated.set_part(first, repeated);
     sums.highest.set_part(first, highest);
     sums.lowest.set_part(first, lowest);
 }

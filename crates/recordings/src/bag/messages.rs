@@ -1,46 +1,62 @@
-//! The messages of a bag's files, one after another.
+//! The messages of a bag's files, one after another, however they are stored and compressed.
 
-use std::collections::{HashMap, VecDeque};
-use std::fs::File;
-use std::io::{BufReader, Read};
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 
-use mcap::McapError;
-use mcap::records::{Record, op};
-use mcap::sans_io::linear_reader::{LinearReadEvent, LinearReader, LinearReaderOptions};
-use semg_base::error::{Context, Result, bail};
-use semg_base::limits::MAX_FRAME_VALUES;
+use semg_base::error::{Context, Result};
 use semg_base::{files, names};
 
-use crate::bytes::{Cursor, Order};
+use super::cdr::{FRAME_TYPE, TEXT_TYPE};
+use super::mcap_file::McapFile;
+use super::sqlite_file::{self, SqliteFile};
+use super::storage::{Message, Step, Storage};
+use crate::packing::{self, Unpacked, ZSTD_MAGIC};
 
-/// This has room for the largest frame, or a camera's picture, however well it was compressed.
-const MAX_RECORD_BYTES: usize = 64 * MAX_FRAME_VALUES;
-const READ_BYTES: usize = 1 << 20;
+const ENDINGS: [&str; 2] = [".mcap", ".db3"];
+const PACKED_ENDING: &str = ".zstd";
 
-/// The MCAP files of a bag's folder, in order.
+/// The files of a bag's folder, in order.
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
     let Ok(entries) = folder.read_dir() else {
         return Vec::new();
     };
     let mut paths = Vec::from_iter(entries.flatten().map(|entry| entry.path()));
-    paths.retain(|path| path.extension().is_some_and(|end| end == "mcap"));
+    // `ros2 bag play` leaves the unpacked file beside the packed one.
+    paths.retain(|path| {
+        is_named_as_bag(path) && !is_named_as_bag_and_exists(&path.with_extension(""))
+    });
     paths.sort_by(|a, b| names::natural_order(&a.to_string_lossy(), &b.to_string_lossy()));
     paths
 }
 
-pub struct Message<'a> {
-    pub topic: &'a str,
-    /// The name of its type.
-    pub kind: &'a str,
-    pub logged_ns: u64,
-    pub data: &'a [u8],
+fn is_named_as_bag(path: &Path) -> bool {
+    let name = path.to_string_lossy();
+    let unpacked = name.strip_suffix(PACKED_ENDING).unwrap_or(&name);
+    ENDINGS.iter().any(|ending| unpacked.ends_with(ending))
+}
+
+fn is_named_as_bag_and_exists(path: &Path) -> bool {
+    is_named_as_bag(path) && path.exists()
+}
+
+pub fn starts_as_bag(head: &[u8]) -> bool {
+    head.starts_with(mcap::MAGIC) || head.starts_with(sqlite_file::MAGIC)
+}
+
+/// Whether a recording is a bag's folder, or one of its files.
+pub fn is_bag(path: &Path) -> bool {
+    path.is_dir()
+        || is_named_as_bag(path)
+        || files::read_head(path).is_ok_and(|head| starts_as_bag(&head))
 }
 
 pub struct Messages {
     paths: VecDeque<PathBuf>,
-    open: Option<OpenFile>,
-    catalogue: Catalogue,
+    open: Option<Box<dyn Storage>>,
+    /// The open file lies here if it had to be unpacked.
+    unpacked: Option<Unpacked>,
+    /// Those of the files that were read to their end.
+    pub topics: BTreeSet<String>,
     /// Whether a file ended before its footer.
     pub was_cut: bool,
 }
@@ -55,156 +71,66 @@ impl Messages {
         Self {
             paths: paths.into(),
             open: None,
-            catalogue: Catalogue::default(),
+            unpacked: None,
+            topics: BTreeSet::new(),
             was_cut: false,
         }
     }
 
-    /// The topics that were met so far.
-    pub fn topics(&self) -> impl Iterator<Item = &String> {
-        self.catalogue
-            .channels
-            .values()
-            .map(|channel| &channel.topic)
-    }
-
-    /// Goes on until `take` makes something of a message.
+    /// Goes on until `take` makes something of a frame or a text.
     pub fn find<T>(
         &mut self,
         mut take: impl FnMut(&Message) -> Result<Option<T>>,
     ) -> Result<Option<T>> {
-        loop {
-            let Some(OpenFile { file, reader }) = &mut self.open else {
+        let mut taken = None;
+        while taken.is_none() {
+            let Some(storage) = &mut self.open else {
                 let Some(path) = self.paths.pop_front() else {
-                    return Ok(None);
+                    break;
                 };
-                self.open = Some(OpenFile::new(&path)?);
+                self.open = Some(self.open_file(&path)?);
                 continue;
             };
-            match reader.next_event() {
-                Some(Ok(LinearReadEvent::ReadRequest(wanted))) => {
-                    let buffer = reader.insert(wanted.min(READ_BYTES));
-                    let count = file.read(buffer).at("cannot read")?;
-                    reader.notify_read(count);
-                }
-                Some(Ok(LinearReadEvent::Record { data, opcode })) => {
-                    if let Some(record) = parse_if_needed(opcode, data)?
-                        && let Some(taken) = self.catalogue.handle(record, &mut take)?
-                    {
-                        return Ok(Some(taken));
-                    }
-                }
-                Some(Err(McapError::UnexpectedEof)) => {
-                    self.was_cut = true;
-                    self.open = None;
-                }
-                Some(Err(error)) => bail!("damaged: {error}"),
-                None => self.open = None,
+            let step = storage.step(&mut |message| {
+                taken = unpack_for(&mut take, message)
+                    .at_with(|| format!("a message on {}", message.topic))?;
+                Ok(())
+            })?;
+            if step != Step::GoesOn {
+                self.was_cut |= step == Step::CutShort;
+                self.topics.extend(storage.topics());
+                self.open = None;
             }
+        }
+        Ok(taken)
+    }
+
+    fn open_file(&mut self, stored: &Path) -> Result<Box<dyn Storage>> {
+        let mut path = stored;
+        if packing::is_packed(&files::read_head(path)?) {
+            let unpacked = self.unpacked.insert(packing::unpack_file(path)?);
+            self.was_cut |= unpacked.was_cut;
+            path = unpacked.file.path();
+        }
+        if files::read_head(path)?.starts_with(sqlite_file::MAGIC) {
+            Ok(Box::new(SqliteFile::open(path)?))
+        } else {
+            Ok(Box::new(McapFile::open(path)?))
         }
     }
 }
 
-struct OpenFile {
-    file: BufReader<File>,
-    reader: LinearReader,
-}
-
-impl OpenFile {
-    fn new(path: &Path) -> Result<Self> {
-        let (file, _) = files::open(path)?;
-        let options = LinearReaderOptions::default()
-            .with_record_length_limit(MAX_RECORD_BYTES)
-            .with_validate_chunk_crcs(true);
-        Ok(Self {
-            file: BufReader::new(file),
-            reader: LinearReader::new_with_options(options),
-        })
-    }
-}
-
-struct Channel {
-    topic: String,
-    kind: String,
-}
-
-/// The types and channels that the bag has declared, by their numbers.
-#[derive(Default)]
-struct Catalogue {
-    types: HashMap<u16, String>,
-    channels: HashMap<u16, Channel>,
-}
-
-impl Catalogue {
-    /// Keeps a declaration, or gives a message to `take`.
-    fn handle<T>(
-        &mut self,
-        record: Record,
-        take: &mut impl FnMut(&Message) -> Result<Option<T>>,
-    ) -> Result<Option<T>> {
-        match record {
-            Record::Schema { header, .. } => {
-                self.types.insert(header.id, header.name);
-            }
-            Record::Channel(channel) => {
-                let topic = channel.topic;
-                let kind = self
-                    .types
-                    .get(&channel.schema_id)
-                    .cloned()
-                    .unwrap_or_default();
-                self.channels.insert(channel.id, Channel { topic, kind });
-            }
-            Record::Message { header, data } => {
-                if let Some(Channel { topic, kind }) = self.channels.get(&header.channel_id) {
-                    let message = Message {
-                        topic,
-                        kind,
-                        logged_ns: header.log_time,
-                        data: &data,
-                    };
-                    return take(&message).at_with(|| format!("a message on {topic}"));
-                }
-            }
-            _ => {}
-        }
+/// A bag may compress each message by itself.
+fn unpack_for<T>(
+    take: &mut impl FnMut(&Message) -> Result<Option<T>>,
+    message: &Message,
+) -> Result<Option<T>> {
+    if ![FRAME_TYPE, TEXT_TYPE].contains(&message.kind) {
         Ok(None)
+    } else if message.data.starts_with(ZSTD_MAGIC) {
+        let data = &packing::unpack_zstd(message.data)?;
+        take(&Message { data, ..*message })
+    } else {
+        take(message)
     }
-}
-
-/// The parser would allocate whatever a length in a record claims, so those are checked first.
-fn parse_if_needed(opcode: u8, data: &[u8]) -> Result<Option<Record<'_>>> {
-    let cursor = Cursor::new(data, Order::Little);
-    match opcode {
-        op::SCHEMA => check_schema(cursor)?,
-        op::CHANNEL => check_channel(cursor)?,
-        op::MESSAGE => {}
-        _ => return Ok(None),
-    }
-    mcap::parse_record(opcode, data).map(Some).at("damaged")
-}
-
-fn check_schema(mut record: Cursor) -> Result<()> {
-    let _id = record.take(2)?;
-    let _name = take_field(&mut record)?;
-    let _encoding = take_field(&mut record)?;
-    let _definition = take_field(&mut record)?;
-    Ok(())
-}
-
-fn check_channel(mut record: Cursor) -> Result<()> {
-    let _ids = record.take(4)?;
-    let _topic = take_field(&mut record)?;
-    let _encoding = take_field(&mut record)?;
-    let mut metadata = Cursor::new(take_field(&mut record)?, Order::Little);
-    while !metadata.rest.is_empty() {
-        let _key = take_field(&mut metadata)?;
-        let _value = take_field(&mut metadata)?;
-    }
-    Ok(())
-}
-
-fn take_field<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8]> {
-    let length = cursor.count(4)?;
-    cursor.take(length)
 }

@@ -1,28 +1,24 @@
 //! Picks the channels and the labels among a file's columns.
 
-use semg_base::error::{Error, Evidence, Result, bail, ensure, error};
+use std::collections::HashMap;
+
+use semg_base::error::{Result, bail, ensure};
 use semg_base::names;
-use semg_base::selection::{ColumnRef, Selection, is_member};
+use semg_base::provenance::{Provenance, doubt, typed};
+use semg_base::selection::{ColumnRef, Selection};
 use semg_base::trials::Channel;
 
+use super::account;
 use super::column::Column;
+use super::lookup::{find, find_group};
 use super::role::Role;
-use crate::reader::{Header, Timing};
+use crate::reader::{Header, RateTrust, Timing};
 
-/// Ninapro has two columns of each kind, and these are the corrected ones.
-const PREFERRED_NAMES: [&str; 2] = ["restimulus", "rerepetition"];
+/// Ninapro has two columns of each kind, and these are the corrected ones. Noraxon has markers
+/// beside its activities.
+const PREFERRED_NAMES: [&str; 3] = ["restimulus", "rerepetition", "Activity"];
 /// Channels at 999 and 1000 Hz would drift apart, so here nearly the same rate is not enough.
 const RATE_TOLERANCE: f64 = 1e-6;
-
-/// The user has named a column that the file lacks.
-#[derive(Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct NoSuchColumn {
-    pub wanted: ColumnRef,
-    message: Error,
-}
-
-impl Evidence for NoSuchColumn {}
 
 /// What is to be read, as positions among a file's columns.
 #[derive(Debug, Clone)]
@@ -35,6 +31,7 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(selection: &Selection, format: &'static str, columns: &[Column]) -> Result<Choice> {
+        let columns = &with_distinct_signals(columns);
         if selection.reads_targets {
             return Self::of_targets(selection, format, columns);
         }
@@ -43,29 +40,22 @@ impl Choice {
         let repetition =
             given_or_recognised(&selection.repetition_column, Role::Repetition, columns)?;
         let recognised = recognise_signals(columns, &[label, repetition]);
-        let mut notes = Vec::new();
+        let are_listed = !selection.channels.is_empty();
         let mut signals = Vec::new();
-        if selection.channels.is_empty() {
-            notes.extend(note_of_left_out(columns, &recognised));
-            signals = recognised;
-        } else {
-            for wanted in &selection.channels {
-                signals.push(find(wanted, columns, &recognised, "channel")?);
-            }
+        for wanted in &selection.channels {
+            signals.extend(find_group(wanted, columns, &recognised, "channel")?);
         }
-        let header = Header {
-            format,
-            rate_hz: check_signals(columns, &signals)?,
-            channels: signals.iter().map(|&at| channel_of(&columns[at])).collect(),
-            notes,
-            timing: Timing::default(),
-        };
-        Ok(Choice {
-            header,
-            signals,
+        if !are_listed {
+            check_is_no_guess(columns, &recognised)?;
+            signals = recognised;
+        }
+        let mut choice = Choice {
             label,
             repetition,
-        })
+            ..Self::of_signals(format, columns, signals)?
+        };
+        account::give(&mut choice, columns, are_listed);
+        Ok(choice)
     }
 
     fn of_targets(selection: &Selection, format: &'static str, columns: &[Column]) -> Result<Self> {
@@ -73,12 +63,20 @@ impl Choice {
         for wanted in &selection.targets {
             signals.extend(find_targets(wanted, columns)?);
         }
+        Self::of_signals(format, columns, signals)
+    }
+
+    fn of_signals(format: &'static str, columns: &[Column], signals: Vec<usize>) -> Result<Self> {
         let header = Header {
             format,
             rate_hz: check_signals(columns, &signals)?,
             channels: signals.iter().map(|&at| channel_of(&columns[at])).collect(),
             notes: Vec::new(),
             timing: Timing::default(),
+            provenance: Provenance::default(),
+            rate_trust: RateTrust::Stated,
+            label_column: None,
+            label_doubt: None,
         };
         Ok(Self {
             header,
@@ -89,22 +87,35 @@ impl Choice {
     }
 }
 
-fn find_targets(wanted: &ColumnRef, columns: &[Column]) -> Result<Vec<usize>> {
-    let all = Vec::from_iter(0..columns.len());
-    let error = match find(wanted, columns, &all, "column") {
-        Ok(at) => return Ok(vec![at]),
-        Err(error) => error,
-    };
-    let mut members = all;
-    members.retain(|&at| {
-        wanted
-            .name()
-            .is_some_and(|group| is_member(&columns[at].name, group))
-    });
-    if members.is_empty() {
-        return Err(error);
+/// Of two signals called `A1`, the second becomes `A1 (2)`, so that it can be chosen.
+fn with_distinct_signals(columns: &[Column]) -> Vec<Column> {
+    let mut counts = HashMap::<String, usize>::new();
+    let mut distinct = columns.to_vec();
+    for column in distinct.iter_mut().filter(|one| one.role.is_signal()) {
+        let count = counts.entry(column.name.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            column.name += &format!(" ({count})");
+        }
     }
-    Ok(members)
+    distinct
+}
+
+fn check_is_no_guess(columns: &[Column], signals: &[usize]) -> Result<()> {
+    if signals.iter().any(|&at| columns[at].role == Role::Doubtful) {
+        let names = Vec::from_iter(signals.iter().map(|&at| typed(&columns[at].name)));
+        let line = format!("channels: [{}]", names[..names.len().min(2)].join(", "));
+        let what = format!(
+            "nothing says which of these are EMG: {}",
+            names::list(names)
+        );
+        bail!("{}", doubt(what, line));
+    }
+    Ok(())
+}
+
+fn find_targets(wanted: &ColumnRef, columns: &[Column]) -> Result<Vec<usize>> {
+    find_group(wanted, columns, &Vec::from_iter(0..columns.len()), "column")
 }
 
 /// A target that is not found may lie in another variable or stream, or not be needed at all.
@@ -151,7 +162,7 @@ fn given_or_recognised(
 fn recognise_signals(columns: &[Column], taken: &[Option<usize>]) -> Vec<usize> {
     let mut signals = with_role(columns, Role::Emg);
     if signals.is_empty() {
-        signals = with_role(columns, Role::Signal);
+        signals.extend((0..columns.len()).filter(|&at| columns[at].role.is_signal()));
     }
     signals.retain(|&at| !taken.contains(&Some(at)));
     let fastest = signals
@@ -162,24 +173,11 @@ fn recognise_signals(columns: &[Column], taken: &[Option<usize>]) -> Vec<usize> 
     signals
 }
 
-fn rates_agree(a_hz: Option<f64>, b_hz: Option<f64>) -> bool {
+pub fn rates_agree(a_hz: Option<f64>, b_hz: Option<f64>) -> bool {
     match (a_hz, b_hz) {
         (Some(a_hz), Some(b_hz)) => (a_hz - b_hz).abs() <= RATE_TOLERANCE * a_hz,
         _ => true,
     }
-}
-
-fn note_of_left_out(columns: &[Column], signals: &[usize]) -> Option<String> {
-    let mut left_out = Vec::new();
-    for (at, column) in columns.iter().enumerate() {
-        if !signals.contains(&at) && column.role != Role::Empty {
-            left_out.push(&column.name);
-        }
-    }
-    if left_out.is_empty() {
-        return None;
-    }
-    Some(format!("not taken for EMG: {}", names::list(left_out)))
 }
 
 /// Refuses signals that cannot be read together, and gives their rate.
@@ -202,32 +200,4 @@ fn check_signals(columns: &[Column], signals: &[usize]) -> Result<Option<f64>> {
         );
     }
     Ok(first.rate_hz)
-}
-
-/// A number counts along `numbered`, and a name may be that of any column.
-fn find(wanted: &ColumnRef, columns: &[Column], numbered: &[usize], kind: &str) -> Result<usize> {
-    let found = match wanted {
-        ColumnRef::Number(number) => find_by_number(*number, numbered, kind),
-        ColumnRef::Name(name) => find_by_name(name, columns, kind),
-    };
-    found.map_err(|message| {
-        let wanted = wanted.clone();
-        NoSuchColumn { wanted, message }.into()
-    })
-}
-
-fn find_by_number(number: usize, numbered: &[usize], kind: &str) -> Result<usize> {
-    let count = numbered.len();
-    let found = numbered.get(number.wrapping_sub(1)).copied();
-    found.ok_or_else(|| error!("there is no {kind} {number}; expected 1 to {count}"))
-}
-
-fn find_by_name(name: &str, columns: &[Column], kind: &str) -> Result<usize> {
-    let known = Vec::from_iter(columns.iter().map(|column| &column.name));
-    if let Some(exact) = known.iter().position(|known| *known == name) {
-        return Ok(exact);
-    }
-    let lower = name.to_lowercase();
-    let found = known.iter().position(|known| known.to_lowercase() == lower);
-    found.ok_or_else(|| names::unknown(kind, name, known))
 }

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use semg_base::error::{Result, ensure};
+use semg_base::limits::check_sample_rate;
 
 use super::label_runs::MIN_LABEL_ROWS;
+use crate::reader::RateTrust;
 
 /// This many readings are enough to measure a rate from rounded times.
 pub const CLOCK_READINGS: usize = 2400;
@@ -14,6 +16,14 @@ pub const MIN_ROWS_TO_GUESS: usize = 12;
 const MAX_ROWS_PER_RISE: usize = 64;
 /// The range is a thousandfold, so that just one unit of time fits.
 const LIKELY_RATES_HZ: Range<f64> = 30.0..30_000.0;
+/// Times with no unit that give such a rate in milliseconds could as well be a slow log's seconds.
+const DOUBTFUL_RATES_HZ: Range<f64> = 8_000.0..30_000.0;
+/// The seconds since 1970 lie in this range from 2001 to 2096, which shows a stamp's unit.
+const UNIX_SECONDS: Range<f64> = 1e9..4e9;
+/// Steps that differ by more than this share make the first rows a poor measure of the rate.
+const EVEN_SPREAD: f64 = 0.02;
+/// The first rows' rate stands if that of all rows is within this share of it.
+const CONFIRMING_SHARE: f64 = 0.0025;
 /// A counter that wraps has at most 16 bits.
 const COUNTER_LIMIT: f64 = 65_536.0;
 /// One step in this many may go backwards, and one in this many must go forwards.
@@ -39,9 +49,10 @@ struct TimeUnit {
 }
 
 const SECONDS: TimeUnit = TimeUnit::new("s", 1.0);
+const MILLISECONDS: TimeUnit = TimeUnit::new("ms", 1e3);
 const UNITS: [TimeUnit; 4] = [
     SECONDS,
-    TimeUnit::new("ms", 1e3),
+    MILLISECONDS,
     TimeUnit::new("µs", 1e6),
     TimeUnit::new("ns", 1e9),
 ];
@@ -63,10 +74,22 @@ impl TimeUnit {
 
 /// The sample rate that a clock shows.
 pub struct Rate {
-    pub hz: f64,
+    /// This is None if it is in doubt.
+    pub hz: Option<f64>,
+    pub trust: RateTrust,
     /// The unit of time that had to be assumed, unless that is seconds.
     pub assumed_unit: Option<&'static str>,
     pub units_per_second: f64,
+}
+
+impl Rate {
+    /// Where it came from, for a clock in this column.
+    pub fn source(&self, column: &str) -> String {
+        match self.assumed_unit {
+            Some(unit) => format!("the times in `{column}`, taken to be in {unit}"),
+            None => format!("the times in `{column}`"),
+        }
+    }
 }
 
 /// A column of times or sample numbers, which gives a rate and shows where samples were lost.
@@ -80,6 +103,11 @@ pub struct Clock {
     wraps_at: Option<f64>,
     /// How far `step` may be off, as a share of itself.
     uncertainty: f64,
+    /// How far the usual steps lie apart, as a share of `step`.
+    spread: f64,
+    /// The step of a clock that mostly makes exactly this one, and now and then a longer one.
+    shortest_usual_step: Option<f64>,
+    first: f64,
     previous: f64,
 }
 
@@ -100,8 +128,13 @@ impl Clock {
         steps.retain(|step| (0.0..=largest_step).contains(step));
         let span: f64 = steps.iter().sum();
         let spread = steps.last()? - steps.first()?;
+        let step = span / steps.len() as f64;
+        let mostly_shortest = steps[0] == steps[steps.len() * 3 / 4] && steps[0] > 0.0;
         (span > 0.0).then(|| Self {
-            step: span / steps.len() as f64,
+            step,
+            spread: spread / step,
+            shortest_usual_step: mostly_shortest.then_some(steps[0]),
+            first: readings[0],
             largest_step,
             wraps_at,
             uncertainty: spread / span + LEAST_UNCERTAINTY,
@@ -124,15 +157,57 @@ impl Clock {
         self.wraps_at.is_some() || self.step == 1.0
     }
 
+    /// Whether the rate should be measured on all of its readings, and not just on the first.
+    pub fn is_uneven(&self) -> bool {
+        self.spread > EVEN_SPREAD && self.wraps_at.is_none()
+    }
+
+    pub fn measure_on(&mut self, readings: impl Iterator<Item = f64>) {
+        let mut previous = f64::NAN;
+        let mut span = 0.0;
+        let mut count = 0.0;
+        for reading in readings {
+            let advance = reading - std::mem::replace(&mut previous, reading);
+            if advance.abs() <= self.largest_step {
+                span += advance;
+                count += 1.0;
+            }
+        }
+        if span > 0.0 && (span / count / self.step - 1.0).abs() > CONFIRMING_SHARE {
+            self.step = span / count;
+            self.uncertainty = self.spread / count + LEAST_UNCERTAINTY;
+        }
+    }
+
     /// If `unit` names no unit of time, the one that gives a likely rate is assumed.
     pub fn rate(&self, unit: &str) -> Option<Rate> {
-        let stated = TimeUnit::parse(unit);
-        let unit = stated.or_else(|| self.likely_unit())?;
-        let is_assumed = stated.is_none() && unit != SECONDS;
-        Some(Rate {
-            hz: self.rounded(unit.per_second / self.step),
+        let known = TimeUnit::parse(unit).or_else(|| self.unix_unit());
+        let unit = known.or_else(|| self.likely_unit())?;
+        let is_assumed = known.is_none() && unit != SECONDS;
+        let hz = self.rounded(unit.per_second / self.step);
+        let mut rate = Rate {
+            hz: Some(hz),
+            trust: RateTrust::Stated,
             assumed_unit: is_assumed.then_some(unit.name),
             units_per_second: unit.per_second,
+        };
+        if is_assumed && unit == MILLISECONDS && DOUBTFUL_RATES_HZ.contains(&hz) {
+            let slow_hz = self.rounded(1.0 / self.step);
+            rate.hz = None;
+            rate.trust = RateTrust::InDoubt(format!(
+                "its times have no unit, so the rate may be {slow_hz} Hz or {hz} Hz"
+            ));
+        } else if let Some(step) = self.shortest_usual_step {
+            rate.trust = RateTrust::AlsoFits(unit.per_second / step);
+        }
+        Some(rate)
+    }
+
+    fn unix_unit(&self) -> Option<TimeUnit> {
+        UNITS.into_iter().find(|unit| {
+            UNIX_SECONDS.contains(&(self.first / unit.per_second))
+                && check_sample_rate(unit.per_second / self.step).is_ok()
+                && !self.counts_by_one()
         })
     }
 

@@ -24,13 +24,14 @@ const COMMON_EXTENSIONS: [&str; 11] = [
 const COMPANION_WORDS: [&str; 3] = ["readme", "licen", "events"];
 const DEEPEST: usize = 6;
 const MOST_FILES: usize = 200_000;
+const MOST_FILES_FOR_LABELS: usize = 64;
 
 /// The settings, and what the user still has to do about them.
 pub fn draft(folder: &Path, rate_hz: Option<f64>) -> Result<(DatasetSettings, Vec<String>)> {
     let family = Family::largest_in(folder)?;
     let example = folder.join(family.paths[0].join("/"));
     let mut stream = Stream::open(&example, &Selection::default())?;
-    let labels = read_labels(&mut stream)?;
+    let labels = family.labels(folder, &mut stream)?;
     let mut parts = parts::cut(&family.paths);
     name_fields(&mut parts);
     // Files that carry their own labels are not named after a movement.
@@ -115,6 +116,29 @@ struct Family {
 }
 
 impl Family {
+    /// The labels of the first file, and of others too if it or the last has several. A file of
+    /// rest alone does not show that it has any.
+    fn labels(&self, folder: &Path, first: &mut Stream) -> Result<Vec<String>> {
+        let of_other = |levels: &Vec<String>| {
+            let stream = Stream::open(&folder.join(levels.join("/")), &Selection::default());
+            stream
+                .and_then(|mut stream| read_labels(&mut stream))
+                .unwrap_or_default()
+        };
+        let mut labels = read_labels(first)?;
+        let of_last = self.paths[1..].last().map(of_other).unwrap_or_default();
+        if labels.len() > 1 || of_last.len() > 1 {
+            labels.extend(
+                self.paths[1..]
+                    .iter()
+                    .take(MOST_FILES_FOR_LABELS)
+                    .flat_map(of_other),
+            );
+            labels.extend(of_last);
+        }
+        Ok(names::distinct(labels))
+    }
+
     fn largest_in(folder: &Path) -> Result<Self> {
         let extensions =
             names::distinct(COMMON_EXTENSIONS.into_iter().chain(formats::extensions()));

@@ -6,7 +6,7 @@ use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::limits::MAX_SETTINGS_BYTES;
 use semg_base::{files, names};
 
-use crate::formats::text::Dialect;
+use crate::formats::text::{Dialect, is_error_value};
 use crate::reader::Mark;
 
 const STARTS: [&str; 4] = ["onset", "start", "time", "begin"];
@@ -39,7 +39,8 @@ fn parse(text: &str, rate_hz: f64) -> Result<Vec<Mark>> {
     };
     let mut marks = Vec::new();
     for (cells, number) in rows {
-        if cells.iter().all(String::is_empty) || cells[0].starts_with('#') {
+        let is_comment = cells[0].starts_with('#') && !is_error_value(cells[0].as_bytes());
+        if cells.iter().all(String::is_empty) || is_comment {
             continue;
         }
         let mark = columns.mark(&cells, dialect, rate_hz);
@@ -83,11 +84,16 @@ impl Columns {
             end.is_nan() || end > start,
             "the event ends at {end} s; expected later than its start, {start} s"
         );
+        let label = cell(row, Some(self.label));
+        ensure!(
+            !is_error_value(label.as_bytes()),
+            "the movement is `{label}`, a spreadsheet's error"
+        );
         let repetition = names::plain_number(cell(row, self.repetition));
         Ok(Mark {
             start: (start * rate_hz).round() as u64,
             end: (!end.is_nan()).then_some((end * rate_hz).round() as u64),
-            text: cell(row, Some(self.label)).into(),
+            text: label.into(),
             repetition: (!repetition.is_empty()).then_some(repetition),
         })
     }

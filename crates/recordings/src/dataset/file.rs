@@ -5,6 +5,8 @@ use std::path::Path;
 
 use semg_base::error::{Result, bail, ensure};
 use semg_base::names;
+use semg_base::provenance::Provenance;
+use semg_base::selection::Selection;
 use semg_base::targets::TargetRun;
 use semg_base::trials::{Channel, Trial, field};
 
@@ -14,6 +16,7 @@ use super::segments::{self, Segment};
 use super::target_signal::TargetSignal;
 use super::targets::{self, Emg};
 use super::{cued_targets, events};
+use crate::bag;
 use crate::reader::Mark;
 use crate::stream::{Run, Stream};
 
@@ -30,14 +33,16 @@ pub struct File<'a> {
     pub notes: Vec<String>,
     /// Whether a trial that is only a part of the file has the repetition 0.
     pub has_stretch_numbered_zero: bool,
+    pub provenance: Provenance,
+    pub label_column: Option<String>,
     runs: Vec<Run>,
     signals: Vec<TargetSignal>,
 }
 
 impl<'a> File<'a> {
-    pub fn read(dataset: &Dataset, entry: &'a Entry) -> Result<Self> {
+    pub fn read(dataset: &Dataset, entry: &'a Entry, selection: &Selection) -> Result<Self> {
         let settings = &dataset.settings;
-        let mut stream = Stream::open(&entry.path, &settings.selection())?;
+        let mut stream = Stream::open(&entry.path, selection)?;
         let whose = dataset.path.display().to_string();
         let Some(rate_hz) = stream.rate_hz(settings.sample_rate_hz, &whose)? else {
             bail!(
@@ -62,7 +67,9 @@ impl<'a> File<'a> {
             channels: stream.header().channels.clone(),
             targets: signals.iter().map(|one| one.channel.clone()).collect(),
             trials: Vec::new(),
-            notes: stream.bare_notes,
+            notes: std::mem::take(&mut stream.bare_notes),
+            provenance: stream.provenance.clone(),
+            label_column: stream.header().label_column.clone(),
             has_stretch_numbered_zero: false,
             runs,
             signals,
@@ -71,18 +78,7 @@ impl<'a> File<'a> {
             file.notes
                 .push("samples are missing; no window spans a gap".into());
         }
-        let segments = if let Some(movement) = entry.fields.get(field::MOVEMENT) {
-            vec![Segment {
-                samples: 0..file.end(),
-                movement: movement.clone(),
-                repetition: None,
-            }]
-        } else if let Some(events) = dataset.events_path(entry)? {
-            file.cut(dataset, events::read(&events, rate_hz)?)?
-        } else {
-            file.cut(dataset, stream.marks.unwrap_or_default())?
-        };
-        for segment in segments {
+        for segment in file.segments(dataset, entry, stream)? {
             file.add_trial(dataset, entry, segment);
         }
         if !file.signals.is_empty() {
@@ -93,6 +89,43 @@ impl<'a> File<'a> {
         file.runs = Vec::new();
         file.signals = Vec::new();
         Ok(file)
+    }
+
+    fn segments(
+        &mut self,
+        dataset: &Dataset,
+        entry: &Entry,
+        mut stream: Stream,
+    ) -> Result<Vec<Segment>> {
+        let marks = stream.marks.take().unwrap_or_default();
+        if let Some(movement) = entry.fields.get(field::MOVEMENT) {
+            let own = self
+                .provenance
+                .labels_from
+                .replace("`{movement}` in `files`".into());
+            if let Some(own) = own
+                && marks
+                    .iter()
+                    .any(|mark| !mark.text.is_empty() && mark.text != marks[0].text)
+            {
+                self.notes.push(format!(
+                    "it has labels that change, in {own}, but all of it is taken for the \
+                     movement in its \
+                     name; to use them, give `{{movement}}` in `files` another name"
+                ));
+            }
+            return Ok(vec![Segment {
+                samples: 0..self.end(),
+                movement: movement.clone(),
+                repetition: None,
+            }]);
+        }
+        if let Some(events) = dataset.events_path(entry)? {
+            self.provenance.labels_from = Some("the file that `events` names".into());
+            return self.cut(dataset, events::read(&events, self.rate_hz)?);
+        }
+        stream.check_labels()?;
+        self.cut(dataset, marks)
     }
 
     fn end(&self) -> u64 {
@@ -126,14 +159,18 @@ impl<'a> File<'a> {
             let note = format!("left out labels that `movements` does not list: {unlisted}");
             self.notes.push(note);
         }
-        // A bag that was started and stopped before any cue does not spoil the others beside it.
-        let is_bag = self.path.extension().is_some_and(|end| end == "mcap");
-        ensure!(
-            !segments.is_empty() || (is_bag && dataset.entries.len() > 1),
-            "{path}: found no labels; put {{movement}} in `files`, \
-             or give `label_column` or `events`, in a dataset.yaml"
-        );
         Ok(segments)
+    }
+
+    /// A bag that was started and stopped before any cue does not spoil the others beside it.
+    pub fn check_has_labels(&self, is_alone: bool) -> Result<()> {
+        ensure!(
+            !self.trials.is_empty() || (!is_alone && bag::is_bag(self.path)),
+            "{}: found no labels; put {{movement}} in `files`, \
+             or give `label_column` or `events`, in a dataset.yaml",
+            self.path.display()
+        );
+        Ok(())
     }
 
     fn add_trial(&mut self, dataset: &Dataset, entry: &Entry, segment: Segment) {

@@ -61,8 +61,11 @@ impl Dataset {
     }
 
     fn of_recording(path: &Path) -> Result<Self> {
+        if !path.is_dir() {
+            files::open(path)?;
+        }
         let mut dataset = Self::without_files(DatasetSettings::default(), path.to_owned());
-        if path.is_dir() || files::read_head(path)?.starts_with(bag::MAGIC) {
+        if bag::is_bag(path) {
             dataset.settings.trim_start_ms = REACTION_MS;
         }
         dataset.entries.push(Entry {

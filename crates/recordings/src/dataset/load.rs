@@ -6,6 +6,8 @@ use indexmap::IndexMap;
 use semg_base::error::{Context, Result, bail, ensure};
 use semg_base::limits::{MAX_MOVEMENTS, same_rate};
 use semg_base::progress::Progress;
+use semg_base::provenance::typed;
+use semg_base::selection::{ColumnRef, Selection};
 use semg_base::trials::{Trial, Trials, field};
 use semg_base::{names, parallel};
 
@@ -18,13 +20,18 @@ const COMPARED_VALUES: usize = 256;
 
 impl Dataset {
     pub fn load(&self) -> Result<Trials> {
-        let progress = Progress::new("reading", self.entries.len());
-        let entries = Vec::from_iter(&self.entries);
-        let files = parallel::try_map(&entries, |entry| {
-            File::read(self, entry).inspect(|_| progress.advance())
-        })?;
+        let mut selection = self.settings.selection();
+        let mut files = self.read_files(&selection)?;
+        if selection.label_column.is_none()
+            && let Some(name) = label_column_taken_for_channel(&files)
+        {
+            selection.label_column = Some(ColumnRef::Name(name));
+            files.clear();
+            files = self.read_files(&selection)?;
+        }
         let usual = usual_file(&files)?;
         for file in &files {
+            file.check_has_labels(files.len() == 1)?;
             check_alike(file, usual)?;
         }
         let mut loaded = Trials {
@@ -34,7 +41,8 @@ impl Dataset {
             channels: usual.channels.clone(),
             targets: usual.targets.clone(),
             are_targets_cued: self.settings.cue_shape.is_some(),
-            selection: self.settings.selection(),
+            selection,
+            provenance: usual.provenance.clone(),
             movements: Vec::new(),
             trials: Vec::new(),
             notes: merged_notes(&files),
@@ -48,10 +56,19 @@ impl Dataset {
         repetitions::number(&mut loaded.trials, has_stretch_numbered_zero);
         self.narrow(&mut loaded).in_file(&self.path)?;
         loaded.movements = self.ordered_movements(&loaded).in_file(&self.path)?;
+        loaded.notes.extend(note_of_cases(&loaded.movements));
         if loaded.are_targets_cued {
             cued_targets::spread_over_axes(&mut loaded);
         }
         Ok(loaded)
+    }
+
+    fn read_files(&self, selection: &Selection) -> Result<Vec<File<'_>>> {
+        let progress = Progress::new("reading", self.entries.len());
+        let entries = Vec::from_iter(&self.entries);
+        parallel::try_map(&entries, |entry| {
+            File::read(self, entry, selection).inspect(|_| progress.advance())
+        })
     }
 
     fn narrow(&self, loaded: &mut Trials) -> Result<()> {
@@ -86,6 +103,34 @@ impl Dataset {
         }
         Ok(movements)
     }
+}
+
+/// A column of labels that never changes, as in a file of rest, passes for a flat channel there.
+fn label_column_taken_for_channel(files: &[File]) -> Option<String> {
+    let labelled = files.iter().find(|file| file.label_column.is_some())?;
+    let name = labelled.label_column.clone()?;
+    let mut wider = files
+        .iter()
+        .filter(|file| file.channels.len() == labelled.channels.len() + 1);
+    wider
+        .any(|file| file.channels.iter().any(|channel| channel.name == name))
+        .then_some(name)
+}
+
+fn note_of_cases(movements: &[String]) -> Option<String> {
+    let lower = names::repeated(movements.iter().map(|name| name.to_lowercase()))?;
+    let alike = Vec::from_iter(movements.iter().filter(|name| name.to_lowercase() == lower));
+    let entries = Vec::from_iter(
+        alike
+            .iter()
+            .map(|name| format!("{}: {}", typed(name), typed(&lower))),
+    );
+    Some(format!(
+        "these movements differ only in case: {}; if they are one, list all labels as in \
+         `movements: {{{}}}`",
+        names::list(alike),
+        entries.join(", ")
+    ))
 }
 
 /// The median by channels and rate, so that the file which is called odd differs from most.

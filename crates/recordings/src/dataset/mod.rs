@@ -17,6 +17,7 @@ mod target_signal;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod typed;
 
 pub use condition::Condition;
 pub use draft::draft;

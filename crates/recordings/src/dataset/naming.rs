@@ -48,7 +48,7 @@ fn hinted_field(parts: &[Part], at: usize) -> Option<&'static str> {
             Some(SUBJECT)
         }
         "ses" | "session" | "day" | "d" | "position" | "pos" | "e" | "visit" => Some(SESSION),
-        "r" | "rep" | "repetition" | "trial" | "run" | "take" => Some(REPETITION),
+        "r" | "t" | "rep" | "repetition" | "trial" | "run" | "take" => Some(REPETITION),
         "c" | "m" | "g" | "class" | "gesture" | "movement" | "motion" | "label" => Some(MOVEMENT),
         _ => None,
     }

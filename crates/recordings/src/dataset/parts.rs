@@ -109,6 +109,12 @@ fn is_alike(piece: &[&str]) -> bool {
 
 /// Cuts a piece between its words and the numbers that end them, where it has both.
 fn words_and_numbers(piece: Vec<&str>, is_in_name: bool) -> Vec<Part> {
+    if let Some(runs) = lettered_numbers(&piece) {
+        return runs
+            .into_iter()
+            .map(|run| Part::new(run, is_in_name))
+            .collect();
+    }
     let mut words = Vec::new();
     let mut numbers = Vec::new();
     for value in &piece {
@@ -124,4 +130,26 @@ fn words_and_numbers(piece: Vec<&str>, is_in_name: bool) -> Vec<Part> {
     } else {
         vec![Part::new(piece, is_in_name)]
     }
+}
+
+/// Cuts values such as `M10T1`, in which the same letters stand before each of several numbers.
+fn lettered_numbers<'a>(piece: &[&'a str]) -> Option<Vec<Vec<&'a str>>> {
+    let rows = Vec::from_iter(piece.iter().map(|value| letters_and_digits(value)));
+    let count = rows[0].len();
+    if count < 4 || !is_alike(piece) || rows.iter().any(|row| row.len() != count) {
+        return None;
+    }
+    Some(
+        (0..count)
+            .map(|at| rows.iter().map(|row| row[at]).collect())
+            .collect(),
+    )
+}
+
+fn letters_and_digits(value: &str) -> Vec<&str> {
+    let runs = value
+        .as_bytes()
+        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.filter_map(|run| std::str::from_utf8(run).ok())
+        .collect()
 }

@@ -16,6 +16,9 @@ pub struct Segment {
 /// again.
 pub const REDO: &str = "redo";
 
+/// BIDS, R and pandas write these where there is no label.
+const NO_LABEL: [&str; 5] = ["", "n/a", "#n/a", "na", "nan"];
+
 /// The labelled stretches of a recording that ends at `end`. Labels that the dataset does not list
 /// go to `unlisted`.
 pub fn cut(
@@ -27,7 +30,8 @@ pub fn cut(
     marks.sort_by_key(|mark| mark.start);
     let mut segments = Vec::new();
     for (at, mark) in marks.iter().enumerate() {
-        if mark.text.is_empty() {
+        let is_none = NO_LABEL.contains(&mark.text.to_lowercase().as_str());
+        if is_none && !settings.movements.contains_key(&mark.text) {
             continue;
         }
         if mark.text == REDO && !settings.movements.contains_key(REDO) {

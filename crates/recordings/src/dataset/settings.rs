@@ -6,7 +6,9 @@ use semg_base::limits::check_sample_rate;
 use semg_base::names;
 use semg_base::selection::{ColumnRef, Selection};
 use semg_base::yaml::is_default;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
+
+use super::typed;
 
 const MIN_MAINS_HZ: f64 = 10.0;
 const MAX_MAINS_HZ: f64 = 1000.0;
@@ -30,36 +32,24 @@ pub enum CueShape {
     Steady,
 }
 
-/// One column, or a list of them.
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "a name, a number from 1, or a list of them")]
-enum Columns {
-    One(ColumnRef),
-    Many(Vec<ColumnRef>),
-}
-
-fn one_or_many<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> std::result::Result<Vec<ColumnRef>, D::Error> {
-    Ok(match Columns::deserialize(deserializer)? {
-        Columns::One(column) => vec![column],
-        Columns::Many(columns) => columns,
-    })
-}
-
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct DatasetSettings {
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, deserialize_with = "typed::or_default")]
+    #[serde(skip_serializing_if = "is_default")]
     pub description: String,
+    #[serde(default, deserialize_with = "typed::hertz")]
     #[serde(skip_serializing_if = "is_default")]
     pub sample_rate_hz: Option<f64>,
+    #[serde(default, deserialize_with = "typed::hertz")]
     #[serde(skip_serializing_if = "is_default")]
     pub mains_hz: Option<f64>,
+    #[serde(default, deserialize_with = "typed::choice")]
     #[serde(skip_serializing_if = "is_default")]
     pub electrodes: Option<Electrodes>,
     pub files: String,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, deserialize_with = "typed::columns")]
+    #[serde(skip_serializing_if = "is_default")]
     pub channels: Vec<ColumnRef>,
     #[serde(skip_serializing_if = "is_default")]
     pub label_column: Option<ColumnRef>,
@@ -67,26 +57,32 @@ pub struct DatasetSettings {
     pub repetition_column: Option<ColumnRef>,
     #[serde(skip_serializing_if = "is_default")]
     pub events: Option<String>,
-    #[serde(default, deserialize_with = "one_or_many")]
+    #[serde(default, deserialize_with = "typed::columns")]
     #[serde(skip_serializing_if = "is_default")]
     pub targets: Vec<ColumnRef>,
     /// The targets lie in this file, which starts when the recording does.
     #[serde(skip_serializing_if = "is_default")]
     pub target_file: Option<String>,
+    #[serde(default, deserialize_with = "typed::hertz")]
     #[serde(skip_serializing_if = "is_default")]
     pub target_rate_hz: Option<f64>,
     /// How long after the EMG the targets start.
+    #[serde(default, deserialize_with = "typed::seconds")]
     #[serde(skip_serializing_if = "is_default")]
     pub target_start_s: Option<f64>,
     /// With this, the targets are the efforts that the cues asked for.
+    #[serde(default, deserialize_with = "typed::choice")]
     #[serde(skip_serializing_if = "is_default")]
     pub cue_shape: Option<CueShape>,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, deserialize_with = "typed::milliseconds")]
+    #[serde(skip_serializing_if = "is_default")]
     pub trim_start_ms: f64,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, deserialize_with = "typed::milliseconds")]
+    #[serde(skip_serializing_if = "is_default")]
     pub trim_end_ms: f64,
     /// Each movement as the files spell it, with our name for it.
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, deserialize_with = "typed::or_default")]
+    #[serde(skip_serializing_if = "is_default")]
     pub movements: IndexMap<String, String>,
 }
 
@@ -126,7 +122,8 @@ impl DatasetSettings {
         if self.targets.is_empty() {
             ensure!(
                 self.target_file.is_none() && self.target_rate_hz.or(self.target_start_s).is_none(),
-                "`target_file`, `target_rate_hz` and `target_start_s` need `targets`, which names the columns"
+                "`target_file`, `target_rate_hz` and `target_start_s` need `targets`, \
+                 which names the columns"
             );
         } else {
             ensure!(

@@ -79,9 +79,10 @@ fn read(bytes: Vec<u8>) -> Result<Grid> {
     let point_values = POINT_VALUES * header.points;
     let frame_bytes = (point_values + header.analog_values) * scalar.size();
     let held = bytes.len().saturating_sub(start);
-    let frames = header
-        .stated_frames(&parameters)
-        .unwrap_or(held / frame_bytes);
+    let Frames {
+        first,
+        count: frames,
+    } = header.frames(&parameters, held / frame_bytes);
     check_holds(&[frames, frame_bytes], held)?;
 
     let columns = columns(&parameters, width, header.frame_hz * per_frame as f64);
@@ -97,7 +98,8 @@ fn read(bytes: Vec<u8>) -> Result<Grid> {
             scaling.apply(stored, channel)
         },
     );
-    grid.annotations = events(&parameters, &header);
+    grid.annotations = events(&parameters, (first as f64 - 1.0) / header.frame_hz);
+    grid.provenance.labels_from = Some("its events".into());
     Ok(grid)
 }
 
@@ -127,17 +129,47 @@ impl Header {
         }
     }
 
-    /// The header's count stops at 16 bits. A parameter may then give the rest.
-    fn stated_frames(&self, parameters: &Parameters) -> Option<usize> {
-        if self.last_frame != usize::from(u16::MAX) {
-            return Some((self.last_frame + 1).saturating_sub(self.first_frame));
-        }
-        let [low, high] = parameters.numbers("TRIAL:ACTUAL_END_FIELD")[..] else {
-            return None;
+    /// The header's numbers have 16 bits, and then stop or wrap. Parameters may give the true ones,
+    /// but a program that crops a file can leave them stale, so they must agree with the header.
+    fn frames(&self, parameters: &Parameters, held: usize) -> Frames {
+        const WRAP: usize = 1 << 16;
+        let has_stopped = self.last_frame == WRAP - 1;
+        let wrapped = (WRAP + self.last_frame + 1 - self.first_frame) % WRAP;
+        let first = long_number(parameters, "TRIAL:ACTUAL_START_FIELD")
+            .filter(|first| self.first_frame == WRAP - 1 || first % WRAP == self.first_frame)
+            .unwrap_or(self.first_frame);
+        let last = long_number(parameters, "TRIAL:ACTUAL_END_FIELD");
+        let counts = [
+            last.and_then(|last| (last + 1).checked_sub(first)),
+            parameters
+                .numbers("POINT:LONG_FRAMES")
+                .first()
+                .map(|count| *count as usize),
+        ];
+        let stated = counts
+            .into_iter()
+            .flatten()
+            .find(|count| has_stopped || count % WRAP == wrapped);
+        let count = match stated {
+            Some(count) => count,
+            None if has_stopped => held,
+            None => wrapped + held.saturating_sub(wrapped) / WRAP * WRAP,
         };
-        let last_frame = low.rem_euclid(WORD_VALUES) + high * WORD_VALUES;
-        Some((last_frame + 1.0 - self.first_frame as f64) as usize)
+        Frames { first, count }
     }
+}
+
+struct Frames {
+    first: usize,
+    count: usize,
+}
+
+/// A number that is stored as two words, the low one first.
+fn long_number(parameters: &Parameters, name: &str) -> Option<usize> {
+    let [low, high] = parameters.numbers(name)[..] else {
+        return None;
+    };
+    Some((low.rem_euclid(WORD_VALUES) + high.rem_euclid(WORD_VALUES) * WORD_VALUES) as usize)
 }
 
 fn columns(parameters: &Parameters, width: usize, rate_hz: f64) -> Vec<Column> {
@@ -167,8 +199,7 @@ fn columns(parameters: &Parameters, width: usize, rate_hz: f64) -> Vec<Column> {
     columns
 }
 
-fn events(parameters: &Parameters, header: &Header) -> Vec<Annotation> {
-    let start_s = (header.first_frame as f64 - 1.0) / header.frame_hz;
+fn events(parameters: &Parameters, start_s: f64) -> Vec<Annotation> {
     let times = parameters.numbers("EVENT:TIMES");
     let mut events = Vec::new();
     for (time, text) in times.chunks_exact(2).zip(parameters.texts("EVENT:LABELS")) {

@@ -10,6 +10,7 @@ use super::format::{Format, Input};
 use crate::bytes::{Cursor, Order, Scalar, check_holds, text};
 use crate::columns::{Column, Role};
 use crate::grid::{Annotation, Break, Grid};
+use crate::packing::CUT_SHORT;
 use crate::reader::Reader;
 
 pub const FORMAT: &dyn Format = &Edf;
@@ -54,13 +55,15 @@ fn read(bytes: Vec<u8>) -> Result<Grid> {
 
     let start = HEADER_BYTES * (header.names.len() + 1);
     let body = bytes.get(start..).unwrap_or_default();
-    // A recorder that was never stopped leaves -1.
-    let records = if header.records < 0.0 {
-        body.len() / record.bytes
+    // A recorder that was never stopped leaves -1, and one that crashed more than it wrote.
+    let whole = body.len() / record.bytes;
+    let is_cut = header.records > whole as f64;
+    let records = if header.records < 0.0 || is_cut {
+        whole
     } else {
         header.records as usize
     };
-    check_holds(&[records, record.bytes], body.len())?;
+    check_holds(&[records.max(1), record.bytes], body.len())?;
     let mut timeline = Timeline::default();
     for (number, stored) in body.chunks_exact(record.bytes).take(records).enumerate() {
         timeline.add_record(&header, number, record.annotation_lists(stored));
@@ -75,11 +78,28 @@ fn read(bytes: Vec<u8>) -> Result<Grid> {
         let signal = &record.signals[column];
         let record_start = start + sample / signal.count * record.bytes;
         let at = record_start + signal.start + sample % signal.count * scalar.size();
+        if signal.holds_triggers {
+            return trigger(Scalar::Unsigned(2).read(&bytes, at, Order::Little));
+        }
         scalar.read(&bytes, at, Order::Little) * signal.gain + signal.offset
     });
+    for name in &record.unscaled {
+        grid.provenance.leave_out(name, "its range is empty");
+        grid.notes.push(format!(
+            "left out the signal `{name}`, whose range is empty"
+        ));
+    }
+    if is_cut {
+        grid.notes.push(CUT_SHORT.into());
+    }
     grid.annotations = timeline.annotations;
     grid.breaks = timeline.breaks;
     Ok(grid)
+}
+
+/// BioSemi keeps the triggers in the low 16 bits of `Status`, where 0 is none.
+fn trigger(low_bits: f64) -> f64 {
+    if low_bits == 0.0 { f64::NAN } else { low_bits }
 }
 
 /// Each list has a text for every signal.
@@ -141,6 +161,7 @@ impl Header {
             count,
             gain,
             offset: low - gain * digital_low,
+            holds_triggers: false,
         })
     }
 
@@ -172,6 +193,7 @@ struct Signal {
     count: usize,
     gain: f64,
     offset: f64,
+    holds_triggers: bool,
 }
 
 /// What stands where in every data record.
@@ -181,6 +203,8 @@ struct Record {
     signals: Vec<Signal>,
     columns: Vec<Column>,
     annotations: Vec<Range<usize>>,
+    /// The names of the signals that have no range.
+    unscaled: Vec<String>,
 }
 
 impl Record {
@@ -194,11 +218,34 @@ impl Record {
             if name.ends_with("DF Annotations") {
                 record.annotations.push(start..record.bytes);
             } else {
-                record.signals.push(header.signal(at, start, count)?);
-                record.columns.push(header.column(at, count));
+                let holds_triggers = name == "Status" && scalar == Scalar::Signed(3);
+                let signal = header.signal(at, start, count);
+                record.add(header.column(at, count), signal, holds_triggers)?;
             }
         }
         Ok(record)
+    }
+
+    /// A signal that is switched off may have no range, which matters only if it is EMG.
+    fn add(
+        &mut self,
+        mut column: Column,
+        signal: Result<Signal>,
+        holds_triggers: bool,
+    ) -> Result<()> {
+        if signal.is_err() && column.role != Role::Emg {
+            self.unscaled.push(column.name);
+            return Ok(());
+        }
+        if holds_triggers {
+            column.role = Role::Label;
+        }
+        self.signals.push(Signal {
+            holds_triggers,
+            ..signal?
+        });
+        self.columns.push(column);
+        Ok(())
     }
 
     fn annotation_lists(&self, stored: &[u8]) -> Vec<AnnotationList> {

@@ -3,6 +3,7 @@
 //! Each has a file, which is listed here. `docs/datasets.md` names them for users.
 
 mod format;
+mod temporary;
 pub mod text;
 
 use std::path::Path;
@@ -23,11 +24,17 @@ semg_base::registry! {
     static FORMATS: [&dyn Format] = {
         wfdb::FORMAT,
         npy::FORMAT,
+        npz::FORMAT,
+        xlsx::FORMAT,
         xdf::FORMAT,
+        hdf5::FORMAT,
         matlab::FORMAT,
+        wav::FORMAT,
         edf::FORMAT,
         c3d::FORMAT,
         rosbag::FORMAT,
+        compressed::FORMAT,
+        text_in_rows::FORMAT,
     }
 }
 

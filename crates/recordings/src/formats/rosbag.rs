@@ -1,4 +1,4 @@
-//! A ROS 2 bag in MCAP: the frames of one topic, labelled by its cues.
+//! A ROS 2 bag: the frames of one topic, labelled by its cues.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -10,7 +10,7 @@ use semg_base::sequence::{Arrival, Sequencer};
 
 use super::format::{Format, Input};
 use crate::bag::cdr::{self, FRAME_TYPE, TEXT_TYPE};
-use crate::bag::{MAGIC, Message, Messages, RawFrame};
+use crate::bag::{Message, Messages, RawFrame, starts_as_bag};
 use crate::columns::{Choice, Column, Role};
 use crate::reader::{Block, Header, MAX_SAMPLE_NUMBER, Mark, Reader};
 
@@ -20,7 +20,7 @@ struct Rosbag;
 
 impl Format for Rosbag {
     fn recognises(&self, input: &Input) -> bool {
-        input.head.starts_with(MAGIC)
+        input.path.is_dir() || starts_as_bag(input.head)
     }
 
     fn open(&self, input: &Input) -> Result<Box<dyn Reader>> {
@@ -28,7 +28,7 @@ impl Format for Rosbag {
     }
 
     fn extensions(&self) -> &'static [&'static str] {
-        &["mcap"]
+        &["mcap", "db3"]
     }
 }
 
@@ -68,13 +68,17 @@ impl Survey {
             .min_by_key(|topic| (!topic.ends_with("raw"), topic.ends_with("filtered"), *topic))
     }
 
-    /// The cues that belong best to the frames on `topic`, in order of time.
-    fn cues_for(&self, topic: &str) -> VecDeque<Cue> {
+    /// The topic of the cues that belong best to the frames on `topic`.
+    fn cue_topic(&self, topic: &str) -> Option<&String> {
         let (namespace, _) = topic.rsplit_once('/').unwrap_or_default();
-        let best = self
-            .cues
+        self.cues
             .keys()
-            .min_by_key(|name| (!name.starts_with(namespace), !name.ends_with("cue"), *name));
+            .min_by_key(|name| (!name.starts_with(namespace), !name.ends_with("cue"), *name))
+    }
+
+    /// Those cues, in order of time.
+    fn cues_for(&self, topic: &str) -> VecDeque<Cue> {
+        let best = self.cue_topic(topic);
         let mut cues = best.map_or_else(Vec::new, |name| self.cues[name].clone());
         cues.sort_by_key(|cue| cue.logged_ns);
         cues.into()
@@ -145,7 +149,7 @@ impl BagReader {
         let mut scan = Messages::new(input.path);
         scan.find(|message| survey.add(message).map(|()| None::<()>))?;
         let Some(topic) = survey.best_topic() else {
-            let topics = names::list(scan.topics());
+            let topics = names::list(&scan.topics);
             bail!("the bag has no {FRAME_TYPE} messages; its topics are: {topics}");
         };
         let RawFrame {
@@ -158,6 +162,12 @@ impl BagReader {
             columns.push(Column::new(&name, "", Some(rate_hz)).with_role(Role::Emg));
         }
         let mut choice = Choice::new(input.selection, "ROS 2 bag", &columns)?;
+        let provenance = &mut choice.header.provenance;
+        provenance.part = Some(format!("the topic `{topic}`"));
+        provenance.rate_from = Some("its frames".into());
+        provenance.labels_from = survey
+            .cue_topic(topic)
+            .map(|cues| format!("the topic `{cues}`"));
         let notes = &mut choice.header.notes;
         if survey.first_frames.len() > 1 {
             let others = survey.first_frames.keys().filter(|other| *other != topic);

@@ -3,16 +3,22 @@
 //! The stream is the one with the first channel that is asked for by name; else that of EMG; else
 //! the largest.
 
+mod clock;
+mod markers;
 mod streams;
 
+use clock::MOST_STEP_BACK_S;
+use markers::Markers;
 use semg_base::error::{Result, bail};
 use semg_base::names;
+use semg_base::provenance::doubt;
 use semg_base::selection::{ColumnRef, Selection, is_member};
 use streams::{MAGIC, Stream};
 
 use super::format::{Format, Input};
 use crate::bytes::Order;
 use crate::grid::{Annotation, Break, Grid};
+use crate::packing::CUT_SHORT;
 use crate::reader::{Reader, Timing};
 
 pub const FORMAT: &dyn Format = &Xdf;
@@ -29,7 +35,8 @@ impl Format for Xdf {
     }
 
     fn open(&self, input: &Input) -> Result<Box<dyn Reader>> {
-        read(input.read_whole()?, input.selection)?.into_reader(input.selection)
+        let mut selection = input.selection.clone();
+        read(input.read_whole()?, &mut selection)?.into_reader(&selection)
     }
 
     fn extensions(&self) -> &'static [&'static str] {
@@ -37,8 +44,8 @@ impl Format for Xdf {
     }
 }
 
-fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
-    let mut others = streams::read(&bytes)?;
+fn read(bytes: Vec<u8>, selection: &mut Selection) -> Result<Grid> {
+    let (mut others, is_cut) = streams::read(&bytes)?;
     for stream in &mut others {
         name_after_stream(stream, selection);
     }
@@ -49,43 +56,50 @@ fn read(bytes: Vec<u8>, selection: &Selection) -> Result<Grid> {
         .max_by_key(|&at| Merit::of(&others[at], selection));
     let Some((at, scalar)) = best.and_then(|at| Some((at, others[at].scalar?))) else {
         let found = names::list(others.iter().map(|stream| &stream.name));
-        bail!("none of its streams holds numbers, of: {found}");
+        let cause = if is_cut { "cut short: " } else { "" };
+        bail!("{cause}none of its streams holds numbers, of: {found}");
     };
     let chosen = others.remove(at);
 
     let timeline = Timeline::of(&chosen);
-    let mut annotations = Vec::new();
-    for markers in others.iter().filter(|stream| stream.holds_markers()) {
-        for (at, &stamp) in markers.stamps.iter().enumerate() {
-            annotations.push(Annotation {
-                onset_s: timeline.onset_s(markers.on_recorders_clock(stamp)),
-                duration_s: None,
-                text: markers.marker(at, &bytes),
-            });
-        }
-    }
+    let markers = Markers::choose(&others, &bytes, &mut selection.label_column);
+    let annotations = markers
+        .as_ref()
+        .map(|found| timeline.annotations(found.chosen, &bytes));
 
     let length = chosen.stamps.len();
     let mut grid = Grid::new("XDF", chosen.columns, length, move |sample, channel| {
         let at = chosen.starts[sample] + channel * scalar.size();
         scalar.read(&bytes, at, Order::Little)
     });
-    grid.annotations = annotations;
+    grid.annotations = annotations.unwrap_or_default();
+    if let Some(markers) = markers {
+        markers.give_account(&mut grid);
+    }
     grid.timing = timeline.timing();
     grid.breaks = timeline.breaks;
-    others.retain(Stream::has_numbers);
-    if !others.is_empty() {
-        let others = names::list(others.iter().map(|stream| &stream.name));
-        let note = format!("took the stream `{}`, and not: {others}", chosen.name);
-        grid.notes.push(note);
+    others.retain(|other| other.has_numbers() && !other.holds_markers());
+    let others = Vec::from_iter(others.into_iter().map(|stream| stream.name));
+    grid.take_part("stream", &chosen.name, &others);
+    if is_cut {
+        grid.notes.push(CUT_SHORT.into());
+    }
+    if timeline.steps_back && !grid.annotations.is_empty() {
+        let what = "its time stamps step back with no clock offset to explain it, so its markers have no place";
+        grid.label_doubt = Some(doubt(what, "events: events.csv"));
     }
     Ok(grid)
 }
 
-/// A target may name a whole stream, whose channels are then `Glove_1`, `Glove_2` and so on.
+/// `targets` or `channels` may name a whole stream, whose channels are then `Glove_1`, `Glove_2`
+/// and so on.
 fn name_after_stream(stream: &mut Stream, selection: &Selection) {
-    let mut targets = selection.targets.iter().filter_map(ColumnRef::name);
-    if targets.any(|name| name == stream.name) && !has_channel(stream, &stream.name) {
+    let mut wanted = selection
+        .targets
+        .iter()
+        .chain(&selection.channels)
+        .filter_map(ColumnRef::name);
+    if wanted.any(|name| name == stream.name) && !has_channel(stream, &stream.name) {
         for (number, column) in (1..).zip(&mut stream.columns) {
             column.name = format!("{}_{number}", stream.name);
         }
@@ -126,13 +140,13 @@ struct Timeline {
     breaks: Vec<Break>,
     /// How much had been lost after no break, after one, and so on.
     total_lost_s: Vec<f64>,
+    steps_back: bool,
 }
 
 impl Timeline {
     fn of(stream: &Stream) -> Self {
         let period_s = stream.rate_hz.recip();
-        let stamps = stream.stamps.iter();
-        let stamps = Vec::from_iter(stamps.map(|&stamp| stream.on_recorders_clock(stamp)));
+        let stamps = stream.stamps.clone();
         let least_break_s = LEAST_BREAK_S.max(LEAST_BREAK_SAMPLES * period_s);
         let mut breaks = Vec::new();
         let mut total_lost_s = vec![0.0];
@@ -145,11 +159,26 @@ impl Timeline {
             }
         }
         Self {
+            steps_back: stamps
+                .windows(2)
+                .any(|pair| pair[1] < pair[0] - MOST_STEP_BACK_S),
             period_s,
             stamps,
             breaks,
             total_lost_s,
         }
+    }
+
+    fn annotations(&self, markers: &Stream, file: &[u8]) -> Vec<Annotation> {
+        let mut annotations = Vec::new();
+        for (at, &stamp) in markers.stamps.iter().enumerate() {
+            annotations.push(Annotation {
+                onset_s: self.onset_s(stamp),
+                duration_s: None,
+                text: markers.marker(at, file),
+            });
+        }
+        annotations
     }
 
     fn timing(&self) -> Timing {

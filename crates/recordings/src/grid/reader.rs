@@ -15,8 +15,6 @@ impl Grid {
     /// Chooses the channels and the labels, as the user's `selection` says.
     pub fn into_reader(mut self, selection: &Selection) -> Result<Box<dyn Reader>> {
         let mut choice = Choice::new(selection, self.format, &self.columns)?;
-        choice.header.notes.append(&mut self.notes);
-        choice.header.timing = self.timing;
         let lengths = choice.signals.iter().map(|&at| self.lengths[at]);
         let length = lengths.min().unwrap_or(0);
         let values = length as f64 * choice.signals.len() as f64;
@@ -30,6 +28,7 @@ impl Grid {
         } else if !self.annotations.is_empty() {
             choice.label = None;
         }
+        self.add_account(&mut choice.header);
         let rate_hz = choice.header.rate_hz.unwrap_or(0.0);
         let annotations = std::mem::take(&mut self.annotations).into_iter();
         let marks = annotations.map(|one| mark_of(one, rate_hz)).collect();
@@ -39,6 +38,9 @@ impl Grid {
                 before: sample_at(pause.stored_s, rate_hz) as usize,
                 lost: sample_at(pause.lost_s, rate_hz).max(1),
             });
+        }
+        for &before in self.cuts.iter().rev() {
+            gaps.push(Gap { before, lost: 1 });
         }
         Ok(Box::new(GridReader {
             grid: self,
@@ -50,6 +52,24 @@ impl Grid {
             next: 0,
             lost: 0,
         }))
+    }
+
+    fn add_account(&mut self, header: &mut Header) {
+        header.notes.append(&mut self.notes);
+        header.timing = self.timing;
+        header.rate_trust = std::mem::take(&mut self.rate_trust);
+        header.label_doubt = self.label_doubt.take();
+        let own = std::mem::take(&mut self.provenance);
+        let provenance = &mut header.provenance;
+        provenance.part = own.part;
+        provenance.left_out.extend(own.left_out);
+        if own.rate_from.is_some() && header.rate_hz.is_some() {
+            provenance.rate_from = own.rate_from;
+        }
+        if !self.annotations.is_empty() {
+            header.label_column = None;
+            provenance.labels_from = own.labels_from.or(Some("its annotations".into()));
+        }
     }
 }
 
@@ -103,6 +123,17 @@ impl GridReader {
         value.is_finite().then_some(value)
     }
 
+    fn spell(&self, value: Option<f64>, column: Option<usize>) -> Vec<u8> {
+        let Some((value, column)) = value.zip(column) else {
+            return Vec::new();
+        };
+        let words = self.grid.spellings.get(&column);
+        match words.and_then(|words| words.get(value as usize)) {
+            Some(word) => word.clone().into_bytes(),
+            None => value.to_string().into_bytes(),
+        }
+    }
+
     /// A block ends when it is full, at a gap, or with the recording.
     fn end_of_block(&self) -> usize {
         let full = self.next + BLOCK_VALUES.div_ceil(self.choice.signals.len());
@@ -140,17 +171,13 @@ impl Reader for GridReader {
             if previous != Some([label, repetition]) {
                 previous = Some([label, repetition]);
                 let number = sample as u64 + self.lost;
-                let change = self
-                    .labels
-                    .observe(number, &spell(label), &spell(repetition));
+                let label = self.spell(label, self.choice.label);
+                let repetition = self.spell(repetition, self.choice.repetition);
+                let change = self.labels.observe(number, &label, &repetition);
                 block.marks.extend(change);
             }
         }
         self.next = end;
         Ok(Some(block))
     }
-}
-
-fn spell(value: Option<f64>) -> Vec<u8> {
-    value.map_or_else(Vec::new, |value| value.to_string().into_bytes())
 }

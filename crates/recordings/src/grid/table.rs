@@ -1,7 +1,12 @@
 //! A recording whose values can be looked up by sample and column.
 
-use crate::columns::{CLOCK_READINGS, Clock, Column, LabelRuns, Role, is_near_edge};
-use crate::reader::Timing;
+use std::collections::HashMap;
+
+use semg_base::names;
+use semg_base::provenance::Provenance;
+
+use crate::columns::{CLOCK_READINGS, Clock, Column, LabelRuns, Rate, Role, is_near_edge};
+use crate::reader::{RateTrust, Timing};
 
 /// A label, with its times counted from the first sample.
 pub struct Annotation {
@@ -30,6 +35,14 @@ pub struct Grid {
     pub notes: Vec<String>,
     /// A format sets this if its signals are stamped each by itself.
     pub timing: Timing,
+    /// A gap of unknown length lies before each of these samples, which are in rising order.
+    pub cuts: Vec<usize>,
+    /// The values of such a column, by its position, are positions among these words.
+    pub spellings: HashMap<usize, Vec<String>>,
+    /// What the format adds to the account of its columns.
+    pub provenance: Provenance,
+    pub rate_trust: RateTrust,
+    pub label_doubt: Option<String>,
 }
 
 impl Grid {
@@ -59,6 +72,11 @@ impl Grid {
             annotations: Vec::new(),
             notes: Vec::new(),
             timing: Timing::default(),
+            cuts: Vec::new(),
+            spellings: HashMap::new(),
+            provenance: Provenance::default(),
+            rate_trust: RateTrust::Stated,
+            label_doubt: None,
         }
     }
 
@@ -73,23 +91,47 @@ impl Grid {
         }
     }
 
-    /// Gives the rate of a column of times to each column that states none.
+    /// Gives the rate of a column of times to all columns, unless one is stated.
     pub fn take_rate_from_times(&mut self) {
-        let rate_hz = (0..self.columns.len()).find_map(|at| self.rate_of_times(at));
-        for column in &mut self.columns {
-            column.rate_hz = column.rate_hz.or(rate_hz);
+        if self.columns.iter().any(|column| column.rate_hz.is_some()) {
+            return;
         }
+        let mut columns = 0..self.columns.len();
+        let Some((at, rate)) = columns.find_map(|at| Some((at, self.rate_of_times(at)?))) else {
+            return;
+        };
+        for column in &mut self.columns {
+            column.rate_hz = rate.hz;
+        }
+        self.provenance.rate_from = Some(rate.source(&self.columns[at].name));
+        self.rate_trust = rate.trust;
     }
 
-    fn rate_of_times(&self, column: usize) -> Option<f64> {
+    fn rate_of_times(&self, column: usize) -> Option<Rate> {
         if self.columns[column].role != Role::Time {
             return None;
         }
-        let clock = Clock::recognise(&self.readings(column))?;
+        let mut clock = Clock::recognise(&self.readings(column))?;
         if clock.counts_by_one() {
             return None;
         }
-        Some(clock.rate("")?.hz)
+        if clock.is_uneven() {
+            clock.measure_on(self.values(column));
+        }
+        clock.rate(&self.columns[column].unit)
+    }
+
+    /// Says which part of the file was read, and warns that the others were not.
+    pub fn take_part(&mut self, kind: &str, name: &str, others: &[String]) {
+        let part = format!("the {kind} `{name}`");
+        if !others.is_empty() {
+            let note = format!("took {part}, and not: {}", names::list(others));
+            self.notes.push(note);
+        }
+        for other in others {
+            self.provenance.leave_out(other, &format!("another {kind}"));
+        }
+        self.provenance.part = Some(part);
     }
 
     fn holds_labels(&self, column: usize) -> bool {

@@ -26,7 +26,7 @@ pub struct Dialect {
 pub fn is_remark(line: &[u8]) -> bool {
     match line.trim_ascii_start() {
         // A spreadsheet's error value, such as `#N/A`, is no comment.
-        line @ [b'#', b'A'..=b'Z', ..] => line.contains(&b' '),
+        line @ [b'#', b'A'..=b'Z', ..] => line.contains(&b' ') && !numbers::is_error_value(line),
         [] | [b'#' | b'%' | DOS_END_OF_FILE, ..] | [b'/', b'/', ..] | [b'`', b'`', ..] => true,
         _ => false,
     }

@@ -95,7 +95,7 @@ impl Body {
 
 fn is_setting(row: &[String]) -> bool {
     let is_rate = filled_width(row) <= 2 && stated_rate_hz(&row.join(" ")).is_some();
-    is_rate || row[0].ends_with(':')
+    is_rate || row[0].ends_with([':', '='])
 }
 
 /// pandas heads unnamed columns with their numbers.

@@ -1,23 +1,20 @@
 //! Finds the table in the start of a text file: its titles, its columns and its first samples.
 
-use std::path::Path;
-
 use semg_base::error::{Result, bail, ensure};
 use semg_base::limits::MAX_COLUMNS;
 use semg_base::names::excerpt;
 
 use super::dialect::{Dialect, is_remark};
 use super::first_row::{filled_width, first_row_of_samples, usual_value};
-use super::lines::Lines;
+use super::headings::{Headings, cell};
+use super::lines::{Lines, Source};
 use super::sections::Sections;
-use super::titles::{hertz, is_unit, name_and_unit, stated_rate_hz};
+use super::titles::{hertz, stated_rate_hz};
 use crate::columns::{CLOCK_READINGS, Column, MIN_ROWS_TO_GUESS, Role};
 
 /// This many lines are enough to see that every column is a signal.
 const GLANCE_LINES: usize = 100;
 const HEAD_BYTES: usize = 4 << 20;
-/// Names, units and rates are looked for in this many lines above the samples.
-const HEADING_LINES: usize = 4;
 
 pub struct Layout {
     pub format: &'static str,
@@ -31,20 +28,24 @@ pub struct Layout {
     /// The cells of the first rows of samples.
     pub rows: Vec<Vec<String>>,
     pub notes: Vec<String>,
+    /// A vendor sets this if the rate does not come from the titles.
+    pub rate_from: Option<String>,
+    /// In LabChart's export a comment follows its row, and each block repeats the titles.
+    pub has_comments_and_blocks: bool,
 }
 
 impl Layout {
-    pub fn find(path: &Path) -> Result<Self> {
-        if let Ok(glance) = Self::from_head(path, GLANCE_LINES)
+    pub fn find(source: &Source) -> Result<Self> {
+        if let Ok(glance) = Self::from_head(source, GLANCE_LINES)
             && glance.has_only_signals()
         {
             return Ok(glance);
         }
-        Self::from_head(path, CLOCK_READINGS)
+        Self::from_head(source, CLOCK_READINGS)
     }
 
-    fn from_head(path: &Path, most_lines: usize) -> Result<Self> {
-        let head = read_head(path, most_lines)?;
+    fn from_head(source: &Source, most_lines: usize) -> Result<Self> {
+        let head = read_head(source, most_lines)?;
         let mut content = Vec::from_iter(head.iter().map(|line| &line.text[..]));
         content.retain(|line| !is_remark(line));
         let dialect = Dialect::detect(&content)?;
@@ -67,9 +68,25 @@ impl Layout {
             first_line: head[start].number,
             rows,
             notes: Vec::new(),
+            rate_from: None,
+            has_comments_and_blocks: false,
         };
-        layout.name_columns()?;
+        layout.name_columns(&source.style.names)?;
+        let usual = usual_value(layout.rows.iter().map(Vec::len));
+        if !layout.has_names && layout.rows.len() > 2 && layout.rows[0].len() < usual {
+            let note = format!(
+                "left out line {}, the first, which is cut short",
+                layout.first_line
+            );
+            layout.notes.push(note);
+            layout.drop_first_row();
+        }
         Ok(layout)
+    }
+
+    pub fn drop_first_row(&mut self) {
+        self.first_line += 1;
+        self.rows.remove(0);
     }
 
     /// A title line as cells, without the mark of a comment.
@@ -106,7 +123,8 @@ impl Layout {
         falls.count() >= MIN_ROWS_TO_GUESS
     }
 
-    fn name_columns(&mut self) -> Result<()> {
+    /// `in_rows` are the names that each row gives its values, if it does.
+    fn name_columns(&mut self, in_rows: &[String]) -> Result<()> {
         let usual = usual_value(self.rows.iter().map(Vec::len));
         let usual_rows = self.rows.iter().filter(|row| row.len() == usual);
         let width = usual_rows.map(|row| filled_width(row)).max().unwrap_or(0);
@@ -114,8 +132,11 @@ impl Layout {
             width <= MAX_COLUMNS,
             "{width} columns; the limit is {MAX_COLUMNS}"
         );
-        let headings = self.headings(width, usual);
+        let mut headings = Headings::find(self, width, usual);
         self.has_names = !headings.names.is_empty();
+        if !in_rows.is_empty() {
+            headings.names = in_rows.to_vec();
+        }
         let rate_hz = self.titles.iter().find_map(|title| stated_rate_hz(title));
         for at in 0..width.max(filled_width(&headings.names)) {
             let (name, unit) = headings.name_and_unit(at);
@@ -131,52 +152,6 @@ impl Layout {
         }
         Ok(())
     }
-
-    /// Reads upwards from the samples, whose rows have `usual` cells and `width` filled ones.
-    fn headings(&self, width: usize, usual: usize) -> Headings {
-        let mut headings = Headings::default();
-        for title in self.titles.iter().rev().take(HEADING_LINES) {
-            let cells = self.title_cells(title);
-            let filled = Vec::from_iter(cells.iter().filter(|cell| !cell.is_empty()));
-            if filled.is_empty() {
-                continue;
-            }
-            if filled.iter().all(|cell| hertz(cell).is_some()) {
-                headings.rates = cells;
-            } else if filled.iter().all(|cell| is_unit(cell)) && headings.units.is_empty() {
-                headings.units = cells;
-            } else {
-                let named = filled_width(&cells);
-                if cells.len() >= width && named <= usual && 2 * named > width {
-                    headings.names = cells;
-                }
-                break;
-            }
-        }
-        headings
-    }
-}
-
-/// The rows that describe the columns. One that the file lacks is empty.
-#[derive(Default)]
-struct Headings {
-    names: Vec<String>,
-    units: Vec<String>,
-    rates: Vec<String>,
-}
-
-impl Headings {
-    fn name_and_unit(&self, at: usize) -> (&str, &str) {
-        let (name, unit_in_name) = name_and_unit(cell(&self.names, at));
-        match cell(&self.units, at) {
-            "" => (name, unit_in_name),
-            unit_below => (name, unit_below.trim_matches(['(', ')', '[', ']'])),
-        }
-    }
-}
-
-fn cell(row: &[String], at: usize) -> &str {
-    row.get(at).map_or("", String::as_str)
 }
 
 struct Line {
@@ -199,8 +174,8 @@ impl Line {
 }
 
 /// The first lines that are not blank.
-fn read_head(path: &Path, most_lines: usize) -> Result<Vec<Line>> {
-    let mut lines = Lines::open(path)?;
+fn read_head(source: &Source, most_lines: usize) -> Result<Vec<Line>> {
+    let mut lines = Lines::open(source)?;
     let mut sections = Sections::default();
     let mut head = Vec::new();
     let mut bytes = 0;

@@ -7,6 +7,34 @@ use semg_base::error::{Context, Result, ensure};
 use semg_base::files;
 use semg_base::limits::MAX_LINE_BYTES;
 
+use super::dialect::is_remark;
+use super::style::Style;
+
+/// The style is told from this many lines.
+const STYLE_LINES: usize = 64;
+
+/// A text file, which can be read several times.
+pub struct Source<'a> {
+    path: &'a Path,
+    pub style: Style,
+}
+
+impl<'a> Source<'a> {
+    pub fn open(path: &'a Path) -> Result<Self> {
+        let style = Style::default();
+        let mut source = Self { path, style };
+        let mut lines = Lines::open(&source)?;
+        let mut head = Vec::new();
+        while head.len() < STYLE_LINES
+            && let Some((_, line)) = lines.next_line()?
+        {
+            head.extend((!is_remark(line)).then(|| line.to_vec()));
+        }
+        source.style = Style::of(&head);
+        Ok(source)
+    }
+}
+
 pub struct Lines {
     source: Box<dyn Read + Send>,
     buffer: Vec<u8>,
@@ -14,16 +42,22 @@ pub struct Lines {
     after_return: bool,
     /// The number of the line last given, from 1.
     number: u64,
+    /// Whether that line ran into the end of the file.
+    pub is_unended: bool,
+    style: Option<Style>,
+    tidied: Vec<u8>,
 }
 
 const READ_BYTES: u64 = 1 << 18;
 
 impl Lines {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(Source { path, style }: &Source) -> Result<Self> {
         let (file, _) = files::open(path)?;
-        let source = files::text_reader(file).at("cannot read")?;
         Ok(Self {
-            source,
+            source: files::text_reader(file).at("cannot read")?,
+            is_unended: false,
+            style: (!style.is_plain()).then(|| style.clone()),
+            tidied: Vec::new(),
             buffer: Vec::new(),
             start: 0,
             after_return: false,
@@ -59,7 +93,12 @@ impl Lines {
             self.after_return = self.buffer.get(line.end) == Some(&b'\r');
             self.start = self.buffer.len().min(line.end + 1);
             self.number += 1;
-            return Ok(Some((self.number, &self.buffer[line])));
+            self.is_unended = end.is_none();
+            let Some(style) = &self.style else {
+                return Ok(Some((self.number, &self.buffer[line])));
+            };
+            self.tidied = style.tidy(&self.buffer[line]);
+            return Ok(Some((self.number, &self.tidied)));
         }
     }
 

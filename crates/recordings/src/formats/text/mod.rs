@@ -2,6 +2,7 @@
 
 mod dialect;
 mod first_row;
+mod headings;
 mod layout;
 mod lines;
 mod numbers;
@@ -9,13 +10,16 @@ mod reader;
 mod roles;
 mod rows;
 mod sections;
+mod style;
 #[cfg(test)]
 mod tests;
+mod times;
 mod titles;
 mod vendors;
 
-pub use dialect::Dialect;
-use reader::TextReader;
+pub use dialect::{Dialect, is_remark};
+pub use numbers::{is_error_value, looks_like_number};
+pub use reader::TextReader;
 use semg_base::error::Result;
 use semg_base::files;
 

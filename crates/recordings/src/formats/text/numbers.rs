@@ -12,6 +12,16 @@ pub fn is_missing(cell: &[u8]) -> bool {
         .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
 }
 
+/// Whether a text starts with a spreadsheet's error value, such as `#DIV/0!` or `#N/A`.
+pub fn is_error_value(text: &[u8]) -> bool {
+    let Some(rest) = text.strip_prefix(b"#") else {
+        return false;
+    };
+    let is_in_word = |byte: &&u8| byte.is_ascii_uppercase() || b"/0".contains(byte);
+    let (word, after) = rest.split_at(rest.iter().take_while(is_in_word).count());
+    matches!(word, b"N/A" | b"NV") || (!word.is_empty() && matches!(after, [b'!' | b'?', ..]))
+}
+
 /// Whether a cell is a number with either decimal mark.
 pub fn looks_like_number(cell: &[u8]) -> bool {
     if fast_float2::parse::<f64, _>(cell).is_ok_and(|number| !number.is_nan()) {

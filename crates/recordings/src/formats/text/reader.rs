@@ -7,15 +7,12 @@ use semg_base::selection::Selection;
 
 use super::dialect::is_remark;
 use super::layout::Layout;
-use super::lines::Lines;
-use super::rows::{ClockColumn, RowParser};
+use super::lines::{Lines, Source};
+use super::rows::{RowParser, ShortRow};
 use super::sections::Sections;
-use super::{roles, vendors};
-use crate::columns::{Choice, Clock, Role};
+use super::{roles, times, vendors};
+use crate::columns::Choice;
 use crate::reader::{BLOCK_VALUES, Block, Header, LabelChanges, Reader};
-
-/// An Arduino's sketch names its column of times after the unit.
-const NAMES_THAT_ARE_UNITS: [&str; 3] = ["millis", "micros", "ms"];
 
 pub struct TextReader {
     header: Header,
@@ -24,6 +21,9 @@ pub struct TextReader {
     first_line: u64,
     rows: RowParser,
     labels: LabelChanges,
+    has_blocks: bool,
+    /// Whether the titles of a new block have come since the last sample.
+    starts_block: bool,
     /// Vendors' programs leave a cut last line when they are stopped.
     forgives_cut_end: bool,
     next_sample: u64,
@@ -37,21 +37,24 @@ pub struct TextReader {
 
 impl TextReader {
     pub fn open(path: &Path, selection: &Selection) -> Result<Self> {
-        let mut layout = Layout::find(path)?;
+        let source = &Source::open(path)?;
+        let mut layout = Layout::find(source)?;
         let is_vendors = vendors::recognise(&mut layout)?;
         if !is_vendors {
-            roles::assign(&mut layout, path)?;
+            roles::assign(&mut layout, source)?;
         }
         let mut choice = Choice::new(selection, layout.format, &layout.columns)?;
-        choice.header.notes.append(&mut layout.notes);
-        let clock = find_clock(&layout, choice.signals[0]);
-        if let Some(ClockColumn { column, clock }) = &clock {
-            take_rate(&mut choice.header, &layout, *column, clock);
+        add_account(&mut choice.header, &mut layout, source);
+        let clock = times::find_clock(&layout, choice.signals[0]);
+        if let Some(clock) = &clock {
+            times::take_rate(&mut choice.header, &layout, source, clock)?;
         }
         Ok(Self {
             rows: RowParser::new(&layout, &choice, clock),
             header: choice.header,
-            lines: Lines::open(path)?,
+            lines: Lines::open(source)?,
+            has_blocks: layout.has_comments_and_blocks,
+            starts_block: false,
             sections: Sections::default(),
             first_line: layout.first_line,
             labels: LabelChanges::default(),
@@ -75,41 +78,27 @@ impl TextReader {
     }
 }
 
-/// Times go before counters. Where each signal has its own times, they stand just before it.
-fn find_clock(layout: &Layout, first_signal: usize) -> Option<ClockColumn> {
-    let columns = &layout.columns;
-    let mut clocks = Vec::from_iter((0..columns.len()).filter(|&at| columns[at].role.is_clock()));
-    clocks.sort_by_key(|&at| (columns[at].role != Role::Time, at + 1 != first_signal));
-    clocks.into_iter().find_map(|column| {
-        let clock = Clock::recognise(&layout.readings(column))?;
-        Some(ClockColumn { column, clock })
-    })
+fn add_account(header: &mut Header, layout: &mut Layout, source: &Source) {
+    header.notes.append(&mut layout.notes);
+    let provenance = &mut header.provenance;
+    if layout.rate_from.is_some() {
+        provenance.rate_from = layout.rate_from.take();
+    }
+    if layout.has_comments_and_blocks {
+        provenance.labels_from.get_or_insert("its comments".into());
+    }
+    if source.style.has_stamps {
+        provenance.leave_out("the Serial Monitor's stamps", "times of arrival");
+    }
 }
 
-/// Takes the rate from a column of times, if the file states none.
-fn take_rate(header: &mut Header, layout: &Layout, at: usize, clock: &Clock) {
-    let column = &layout.columns[at];
-    if column.role != Role::Time || header.rate_hz.is_some() {
-        return;
-    }
-    let name = column.name.as_str();
-    let is_unit = NAMES_THAT_ARE_UNITS.contains(&name);
-    let Some(rate) = clock.rate(if is_unit { name } else { &column.unit }) else {
-        return;
-    };
-    if let Some(unit) = rate.assumed_unit {
-        if clock.counts_by_one() {
-            header.notes.push(format!(
-                "`{name}` counts by one and names no unit, so it gives no sample rate"
-            ));
-            return;
-        }
-        let note = format!("`{name}` is taken to be in {unit}: {} Hz", rate.hz);
-        header.notes.push(note);
-    }
-    header.rate_hz = Some(rate.hz);
-    let first = layout.readings(at).first().copied();
-    header.timing.start_s = first.map(|reading| reading / rate.units_per_second);
+/// LabChart's titles are such as `Interval=`.
+fn is_block_title(line: &[u8]) -> bool {
+    let letters = line
+        .iter()
+        .take_while(|byte| byte.is_ascii_alphabetic())
+        .count();
+    line.get(letters) == Some(&b'=')
 }
 
 impl Reader for TextReader {
@@ -130,14 +119,20 @@ impl Reader for TextReader {
             if !self.sections.wants(line) || number < self.first_line || is_remark(line) {
                 continue;
             }
-            let row = match self.rows.parse(line).at_with(|| format!("line {number}")) {
+            if self.has_blocks && is_block_title(line) {
+                self.starts_block = true;
+                continue;
+            }
+            let mut row = match self.rows.parse(line).at_with(|| format!("line {number}")) {
                 Ok(Some(row)) => row,
                 Ok(None) => {
                     self.bare_rows += 1;
                     continue;
                 }
                 Err(error) => {
-                    if !self.forgives_cut_end || self.lines.next_line()?.is_some() {
+                    let is_short = error.evidence::<ShortRow>().is_some();
+                    let is_cut = self.forgives_cut_end || is_short || self.lines.is_unended;
+                    if !is_cut || self.lines.next_line()?.is_some() {
                         return Err(error);
                     }
                     let note = format!("left out line {number}, the last, which is cut short");
@@ -146,6 +141,9 @@ impl Reader for TextReader {
                 }
             };
             self.bare_rows_inside = self.bare_rows;
+            if std::mem::take(&mut self.starts_block) {
+                row.lost_before = 1;
+            }
             let sample = self.next_sample.saturating_add(row.lost_before);
             self.next_sample = sample.saturating_add(1);
             let follows_gap = row.lost_before > 0 && !block.samples.is_empty();

@@ -1,14 +1,12 @@
 //! Tells a text file's time, counter and label columns from its signals, by their values.
 
-use std::path::Path;
-
 use semg_base::error::Result;
 
 use super::dialect::is_remark;
 use super::layout::Layout;
-use super::lines::Lines;
+use super::lines::{Lines, Source};
 use super::numbers::{is_missing, looks_like_number};
-use crate::columns::{Clock, LabelRuns, MIN_ROWS_TO_GUESS, Role, is_near_edge};
+use crate::columns::{Clock, LabelRuns, MIN_ROWS_TO_GUESS, Role, is_near_edge, mentions_emg};
 
 /// With fewer rows than this the whole file was seen, so a column with no values will get none.
 const SHORT_FILE_ROWS: usize = 1000;
@@ -19,7 +17,7 @@ struct Candidate {
     runs: LabelRuns,
 }
 
-pub fn assign(layout: &mut Layout, path: &Path) -> Result<()> {
+pub fn assign(layout: &mut Layout, source: &Source) -> Result<()> {
     let width = layout.columns.len();
     let mut candidates = Vec::new();
     for column in 0..width {
@@ -33,6 +31,9 @@ pub fn assign(layout: &mut Layout, path: &Path) -> Result<()> {
                 let runs = LabelRuns::default();
                 candidates.push(Candidate { column, runs });
             }
+        } else if role == Role::Label && can_guess && changes_like_a_signal(&readings) {
+            let is_emg = mentions_emg(&layout.columns[column].name);
+            role = if is_emg { Role::Emg } else { Role::Other };
         } else if role.is_clock() && could_name_a_channel(&layout.columns[column].name) {
             let is_clock = Clock::recognise(&readings).is_some();
             if can_guess && !holds && !is_clock {
@@ -41,15 +42,39 @@ pub fn assign(layout: &mut Layout, path: &Path) -> Result<()> {
         }
         layout.columns[column].role = role;
     }
-    for candidate in confirm(layout, path, candidates)? {
+    for candidate in confirm(layout, source, candidates)? {
         settle(layout, &candidate);
     }
+    leave_out_axes(layout);
     Ok(())
+}
+
+/// Columns called `X`, `Y` and `Z` beside other signals are an accelerometer's.
+fn leave_out_axes(layout: &mut Layout) {
+    let signals = layout
+        .columns
+        .iter_mut()
+        .filter(|column| column.role.is_signal());
+    let (axes, others): (Vec<_>, Vec<_>) =
+        signals.partition(|column| ["x", "y", "z"].contains(&column.name.to_lowercase().as_str()));
+    if axes.len() == 3 && !others.is_empty() {
+        for axis in axes {
+            axis.role = Role::Other;
+        }
+    }
+}
+
+/// Whatever a column is called, it holds no labels if it changes in most rows.
+fn changes_like_a_signal(readings: &[f64]) -> bool {
+    let changes = readings
+        .windows(2)
+        .filter(|pair| (pair[1] - pair[0]).abs() > 0.0);
+    2 * changes.count() > readings.len()
 }
 
 /// `index` may be a finger, and `t` or `x` any channel.
 fn could_name_a_channel(name: &str) -> bool {
-    name.eq_ignore_ascii_case("index") || name.len() == 1
+    name.to_lowercase().ends_with("index") || name.len() == 1
 }
 
 fn role_by_values(layout: &Layout, at: usize, readings: &[f64]) -> Role {
@@ -76,9 +101,13 @@ fn role_by_values(layout: &Layout, at: usize, readings: &[f64]) -> Role {
 }
 
 /// A file's start cannot tell a label from a channel that is flat for a while, so this reads on.
-fn confirm(layout: &Layout, path: &Path, mut candidates: Vec<Candidate>) -> Result<Vec<Candidate>> {
+fn confirm(
+    layout: &Layout,
+    source: &Source,
+    mut candidates: Vec<Candidate>,
+) -> Result<Vec<Candidate>> {
     let dialect = layout.dialect;
-    let mut lines = Lines::open(path)?;
+    let mut lines = Lines::open(source)?;
     while !candidates.is_empty()
         && let Some((number, line)) = lines.next_line()?
     {

@@ -1,6 +1,6 @@
 //! Turns a line into a sample.
 
-use semg_base::error::{Context, Result, bail, ensure};
+use semg_base::error::{Context, Evidence, Result, bail};
 use semg_base::names::excerpt;
 
 use super::dialect::Dialect;
@@ -15,6 +15,15 @@ enum Use {
     Repetition,
     None,
 }
+
+#[derive(Debug, thiserror::Error)]
+#[error("only {count} of {width} values; is the file cut short?")]
+pub struct ShortRow {
+    count: usize,
+    width: usize,
+}
+
+impl Evidence for ShortRow {}
 
 pub struct ClockColumn {
     pub column: usize,
@@ -35,6 +44,7 @@ pub struct RowParser {
     /// A row needs this many cells.
     least_cells: usize,
     clock: Option<Clock>,
+    has_comments: bool,
     /// The sample of the last row.
     pub values: Vec<f32>,
 }
@@ -57,6 +67,7 @@ impl RowParser {
         Self {
             dialect: layout.dialect,
             uses,
+            has_comments: layout.has_comments_and_blocks,
             least_cells: choice.signals.iter().max().map_or(0, |last| last + 1),
             clock: clock.map(|found| found.clock),
             values: vec![0.0; choice.signals.len()],
@@ -85,6 +96,7 @@ impl RowParser {
                 Some(Use::Clock) => time = self.dialect.time(cell).at_with(|| place(count))?,
                 Some(Use::Label) => row.label = cell,
                 Some(Use::Repetition) => row.repetition = cell,
+                None if self.has_comments && cell.starts_with(b"#") => row.label = comment(cell),
                 None if !cell.is_empty() => {
                     let found = excerpt(cell);
                     bail!("found `{found}` in column {count}; expected {width} columns");
@@ -95,10 +107,9 @@ impl RowParser {
         if is_bare {
             return Ok(None);
         }
-        ensure!(
-            count >= self.least_cells,
-            "only {count} of {width} values; is the file cut short?"
-        );
+        if count < self.least_cells {
+            return Err(ShortRow { count, width }.into());
+        }
         if let Some(clock) = &mut self.clock {
             row.lost_before = clock.lost_before(time)?;
         }
@@ -108,4 +119,12 @@ impl RowParser {
 
 fn place(column: usize) -> String {
     format!("column {column}")
+}
+
+/// The text after `#*`, or after `#` and the number of a channel.
+fn comment(cell: &[u8]) -> &[u8] {
+    let mark = cell
+        .iter()
+        .take_while(|byte| b"#*0123456789".contains(byte));
+    cell[mark.count()..].trim_ascii()
 }

@@ -11,7 +11,7 @@ static UNIT: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let pattern = concat!(
         r"(?i)^[\[(]?([mµμunk]?v(olts?)?|(milli|micro)?(volts?|seconds?)|[mµμun]?s(ec)?",
         r"|a\.?u\.?|counts?|adc|raw|lsb|bits?|g|n|n\.?m+|mm|deg(/s)?|°(/s)?|rad",
-        r"|%|#|-|hz|units?)[\])]?$",
+        r"|%|#|-|hz|(no[ _])?units?|mg|kg|lbf?|k?pa|degrees?|°c|rad/s|m/\(?s(\^?2|²)\)?)[\])]?$",
     );
     Regex::new(pattern).ok()
 });

@@ -5,21 +5,17 @@ use semg_base::error::{Context, Result, bail, ensure, within};
 use semg_base::limits::MAX_COLUMNS;
 use semg_base::xml;
 
+use super::clock::{ClockOffset, synchronise};
 use crate::bytes::{Cursor, Order, Scalar, text};
 use crate::columns::{Column, Role};
 
 pub const MAGIC: &[u8] = b"XDF:";
 const MAX_STREAMS: usize = 256;
 const MAX_NOMINAL_RATE_HZ: f64 = 1e9;
+const ZEROS_OF_A_CUT: usize = 16;
 const STREAM_HEADER: usize = 2;
 const SAMPLES: usize = 3;
 const CLOCK_OFFSET: usize = 4;
-
-/// At `time` on a stream's own clock, adding `offset` gives the recorder's.
-struct ClockOffset {
-    time: f64,
-    offset: f64,
-}
 
 pub struct Stream {
     pub name: String,
@@ -29,6 +25,7 @@ pub struct Stream {
     /// This is None for a stream of text.
     pub scalar: Option<Scalar>,
     pub columns: Vec<Column>,
+    /// Once the file is read, these are on the recorder's clock.
     pub stamps: Vec<f64>,
     /// Where each sample of numbers starts in the file.
     pub starts: Vec<usize>,
@@ -37,11 +34,17 @@ pub struct Stream {
     offsets: Vec<ClockOffset>,
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Stream>> {
+/// Also says whether the file is cut short. Its whole chunks are then kept.
+pub fn read(bytes: &[u8]) -> Result<(Vec<Stream>, bool)> {
     let mut file = Cursor::new(&bytes[MAGIC.len()..], Order::Little);
     let mut streams = IndexMap::<usize, Stream>::new();
+    let mut is_cut = false;
     while !file.rest.is_empty() {
-        let mut chunk = Cursor::new(take_counted(&mut file)?, Order::Little);
+        let Some(chunk) = take_whole_chunk(&mut file) else {
+            is_cut = true;
+            break;
+        };
+        let mut chunk = Cursor::new(chunk, Order::Little);
         let tag = chunk.count(2)?;
         if ![STREAM_HEADER, SAMPLES, CLOCK_OFFSET].contains(&tag) {
             continue;
@@ -68,7 +71,17 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Stream>> {
             });
         }
     }
-    Ok(streams.into_values().collect())
+    for stream in streams.values_mut() {
+        synchronise(&mut stream.stamps, &stream.offsets);
+    }
+    Ok((streams.into_values().collect(), is_cut))
+}
+
+/// After a power cut a file ends in zeros, which may start inside a chunk.
+fn take_whole_chunk<'a>(file: &mut Cursor<'a>) -> Option<&'a [u8]> {
+    let chunk = take_counted(file).ok()?;
+    let runs_into_zeros = chunk.ends_with(&[0; ZEROS_OF_A_CUT]) && file.rest.first() == Some(&0);
+    (!runs_into_zeros).then_some(chunk)
 }
 
 /// A length is stored after a byte that gives its size.
@@ -199,11 +212,5 @@ impl Stream {
                 .to_string(),
             None => self.texts[sample].clone(),
         }
-    }
-
-    pub fn on_recorders_clock(&self, stamp: f64) -> f64 {
-        let after = self.offsets.partition_point(|known| known.time < stamp);
-        let nearest = self.offsets.get(after).or(self.offsets.last());
-        stamp + nearest.map_or(0.0, |known| known.offset)
     }
 }

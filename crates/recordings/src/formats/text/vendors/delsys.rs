@@ -13,8 +13,12 @@ pub const VENDOR: Vendor = Vendor {
     describe,
 };
 
-fn recognises(titles: &[String]) -> bool {
-    opens_with(titles, "Label:") || titles.iter().any(|title| title.contains("Trigno Discover"))
+fn recognises(layout: &Layout) -> bool {
+    opens_with(layout, "Label:")
+        || layout
+            .titles
+            .iter()
+            .any(|title| title.contains("Trigno Discover"))
 }
 
 fn describe(layout: &mut Layout) -> Result<()> {
@@ -28,6 +32,8 @@ fn describe(layout: &mut Layout) -> Result<()> {
     for column in &mut layout.columns {
         if column.name.starts_with('X') && column.unit == "s" {
             column.role = Role::Time;
+        } else if column.role == Role::Signal && !layout.has_names {
+            column.role = Role::Doubtful;
         }
     }
     Ok(())

@@ -13,16 +13,20 @@ semg_base::registry! {
         openbci::VENDOR,
         opensignals::VENDOR,
         vicon::VENDOR,
+        discover::VENDOR,
         delsys::VENDOR,
+        labchart::VENDOR,
+        biopac::VENDOR,
+        biometrics::VENDOR,
+        noraxon::VENDOR,
+        biosppy::VENDOR,
+        brainflow::VENDOR,
     }
 }
 
 /// Sets the format and the columns if the titles are a vendor's, and says whether they are.
 pub fn recognise(layout: &mut Layout) -> Result<bool> {
-    let Some(vendor) = VENDORS
-        .iter()
-        .find(|vendor| (vendor.recognises)(&layout.titles))
-    else {
+    let Some(vendor) = VENDORS.iter().find(|vendor| (vendor.recognises)(layout)) else {
         return Ok(false);
     };
     layout.format = vendor.format;

@@ -16,16 +16,23 @@ const BOARD_CHANNELS: [usize; 3] = [16, 8, 4];
 /// The counter and the accelerometer are always there.
 const LEAST_OTHER_COLUMNS: usize = 4;
 
-fn recognises(titles: &[String]) -> bool {
-    opens_with(titles, "%OpenBCI")
+fn recognises(layout: &Layout) -> bool {
+    opens_with(layout, "%OpenBCI")
 }
 
 fn describe(layout: &mut Layout) -> Result<()> {
     let channels = count_channels(layout);
     let has_names = layout.columns.iter().any(|column| column.role == Role::Emg);
+    // A Ganglion may number its packets, which hold two samples each, but for every hundredth.
+    let counts_packets =
+        layout.readings(0).windows(2).any(|pair| pair[0] == pair[1]) && channels == 4;
     for (at, column) in layout.columns.iter_mut().enumerate() {
         if at == 0 {
-            column.role = Role::Counter;
+            column.role = if counts_packets {
+                Role::Other
+            } else {
+                Role::Counter
+            };
         } else if at <= channels {
             if !has_names {
                 column.name = format!("EXG Channel {}", at - 1);

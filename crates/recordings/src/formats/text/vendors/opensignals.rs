@@ -13,8 +13,8 @@ pub const VENDOR: Vendor = Vendor {
     describe,
 };
 
-fn recognises(titles: &[String]) -> bool {
-    opens_with(titles, "# OpenSignals")
+fn recognises(layout: &Layout) -> bool {
+    opens_with(layout, "# OpenSignals")
 }
 
 fn describe(layout: &mut Layout) -> Result<()> {

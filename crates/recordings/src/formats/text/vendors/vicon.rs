@@ -19,8 +19,8 @@ const UNITS_TITLE: usize = 4;
 /// A row starts with its frame and its sub-frame.
 const FRAME_COLUMNS: usize = 2;
 
-fn recognises(titles: &[String]) -> bool {
-    opens_with(titles, "Devices") && titles.len() > NAMES_TITLE
+fn recognises(layout: &Layout) -> bool {
+    opens_with(layout, "Devices") && layout.titles.len() > NAMES_TITLE
 }
 
 fn describe(layout: &mut Layout) -> Result<()> {
