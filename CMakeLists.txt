@@ -1,6 +1,11 @@
 cmake_minimum_required(VERSION 3.16)
 project(semg_hand)
 
+# r2r does not build on later distributions, and config/fast_dds.xml is written for Fast DDS 2.
+if(DEFINED ENV{ROS_DISTRO} AND NOT "$ENV{ROS_DISTRO}" MATCHES "^(jazzy|humble)$")
+  message(FATAL_ERROR "ROS 2 $ENV{ROS_DISTRO} is not supported; source Jazzy or Humble")
+endif()
+
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)

@@ -95,14 +95,23 @@ class Lines(Serial):
 
 
 class Cyton(Serial):
-    rate_hz, channels, unit, greeting = 250, 8, 4.5 / 24 / (2**23 - 1), b"OpenBCI V3 8-16 channel\nOn Board ADS1299\n"
+    """Like the board, it measures against SRB2 at a gain of 24 after a reset, until each channel is told otherwise."""
+
+    rate_hz, channels, unit = 250, 8, 4.5 / 24 / (2**23 - 1)
+    greeting = b"OpenBCI V3 8-16 channel\nOn Board ADS1299\nFirmware: v3.1.2\n"
 
     def answer(self):
-        for command in self.heard:
-            self.is_streaming = command == ord("b")
-            if command == ord("v"):
+        while self.heard and (self.heard[:1] != b"x" or len(self.heard) >= 9):
+            length = 9 if self.heard[:1] == b"x" else 1
+            command, self.heard = self.heard[:length].decode(), self.heard[length:]
+            self.is_streaming = command == "b"
+            if command == "v":
+                self.settings = ["060110"] * self.channels
                 self.send(self.greeting + b"$$$")
-        self.heard = b""
+            elif command.endswith("X"):
+                channel = "12345678QWERTYUI".index(command[1])
+                self.settings[channel] = command[2:8]
+                self.send(f"Success: Channel set for {channel + 1}$$$".encode())
 
     def frame(self, counter, values):
         return bytes([0xA0, counter % 256]) + b"".join(v.to_bytes(3, "big") for v in values) + bytes(6) + b"\xc0"
@@ -143,8 +152,9 @@ class Myo(Serial):
             elif kind == (4, 5):
                 self.send(self.bgapi(0x80, (4, 1), bytes(5)))
                 self.written.add(f"{payload[1]:x} {payload[4:].hex()}")
-                needed = {"2c 0100", "2f 0100", "32 0100", "35 0100", "19 0103020000", "19 090101"}
-                self.is_streaming = self.written >= needed
+                needed = {"2c 0100", "2f 0100", "32 0100", "35 0100", "19 090101"}
+                self.modes = self.written & {"19 0103020000", "19 0103030000"}
+                self.is_streaming = self.written >= needed and bool(self.modes)
 
     def packet(self, number):
         values = bytes(self.values(number, 8) + self.values(number + 1, 8))
@@ -155,7 +165,10 @@ class Myo(Serial):
 
 
 class Trigno(Mock):
-    rate_hz, channels, unit = 26 / 0.0135, 16, 1e-5
+    """Another program has left it big-endian. It tells the sensors' own rate even when it sends at another."""
+
+    rate_hz, channels, unit, order = 26 / 0.0135, 16, 1e-5, ">"
+    is_compatible = upsamples = False
 
     def __init__(self):
         super().__init__()
@@ -191,11 +204,17 @@ class Trigno(Mock):
             *commands, self.heard = (self.heard + self.links[0].recv(999)).split(b"\r\n\r\n")
             for command in commands:
                 self.is_streaming = command == b"START"
-                replies = {b"MAX SAMPLES EMG?": b"26", b"FRAME INTERVAL?": b"0.0135", b"START": b"OK", b"STOP": b"OK"}
+                self.order = "<" if command == b"ENDIAN LITTLE" else self.order
+                replies = dict.fromkeys([b"START", b"STOP", b"ENDIAN LITTLE"], b"OK") | {
+                    b"MAX SAMPLES EMG?": b"26",
+                    b"FRAME INTERVAL?": b"0.0135",
+                    b"BACKWARDS COMPATIBILITY?": b"YES" if self.is_compatible else b"NO",
+                    b"UPSAMPLING?": b"UPSAMPLING ON" if self.upsamples else b"UPSAMPLING OFF",
+                }
                 self.links[0].sendall(replies.get(command, b"INVALID COMMAND") + b"\r\n\r\n")
 
     def packet(self, number):
-        return struct.pack("<16f", *(value * self.unit for value in self.values(number, 16)))
+        return struct.pack(f"{self.order}16f", *(value * self.unit for value in self.values(number, 16)))
 
     def corrupted(self, packet):
         return packet[1:]

@@ -108,7 +108,7 @@ macro_rules! whole_numbers {
     )+};
 }
 
-whole_numbers!(u8, u16, u32, u64, usize);
+whole_numbers!(i32, u8, u16, u32, u64, usize);
 
 impl ParameterType for String {
     type Literal = &'static str;

@@ -7,7 +7,7 @@ use semg_base::error::{Context, Result, bail};
 use tempfile::NamedTempFile;
 
 const FAST_DDS_PROFILE: &str = include_str!("../../../config/fast_dds.xml");
-/// ROS reads the first up to Jazzy, and the second after it.
+/// Fast DDS 2 reads the first. Fast DDS 3 reads the second, and would refuse our profile.
 const PROFILE_VARIABLES: [&str; 2] = [
     "FASTRTPS_DEFAULT_PROFILES_FILE",
     "FASTDDS_DEFAULT_PROFILES_FILE",
@@ -27,10 +27,8 @@ pub unsafe fn offer_profile() -> Option<NamedTempFile> {
     }
     let mut file = NamedTempFile::new().ok()?;
     file.write_all(FAST_DDS_PROFILE.as_bytes()).ok()?;
-    for name in PROFILE_VARIABLES {
-        // SAFETY: the caller's promise.
-        unsafe { std::env::set_var(name, file.path()) };
-    }
+    // SAFETY: the caller's promise.
+    unsafe { std::env::set_var(PROFILE_VARIABLES[0], file.path()) };
     Some(file)
 }
 

@@ -25,8 +25,14 @@ const STOP_BYTES: RangeInclusive<u8> = 0xC0..=0xC6;
 const HEADER_BYTES: usize = 2;
 const PACKET_CHANNELS: usize = 8;
 const PACKETS_HZ: f64 = 250.0;
-/// This holds at the gain of 24 that a reset leaves.
-const VOLTS_PER_COUNT: f64 = 4.5 / 24.0 / 8_388_607.0;
+/// This holds at a gain of 1.
+const VOLTS_PER_COUNT: f64 = 4.5 / 8_388_607.0;
+/// A gain's code is its position here. A reset leaves the last.
+const GAINS: [u8; 7] = [1, 2, 4, 6, 8, 12, 24];
+const RESET_GAIN: u8 = 24;
+const CHANNEL_CODES: &str = "12345678QWERTYUI";
+/// The first firmware, which does not name itself, needs this pause after each byte.
+const OLD_FIRMWARE_PAUSE: Duration = Duration::from_millis(12);
 
 const RESET: &[u8] = b"v";
 const START: &[u8] = b"b";
@@ -44,8 +50,23 @@ parameters! {
         port: String = "";
         /// 16 needs the Daisy. `auto` uses it if it is there.
         channels: Channels = Channels::Auto;
+        /// `bipolar` measures between a channel's two pins, and `common` against SRB2.
+        montage: Montage = Montage::Bipolar;
+        /// 1, 2, 4, 6, 8, 12 or 24. Lower it if the signal clips.
+        gain: u8 = RESET_GAIN, range(1, RESET_GAIN);
     }
 }
+
+#[derive(PartialEq)]
+enum Montage {
+    Bipolar,
+    Common,
+}
+
+choices!(Montage {
+    Bipolar: "bipolar",
+    Common: "common"
+});
 
 enum Channels {
     Auto,
@@ -65,6 +86,7 @@ impl Device for Cyton {
     }
 
     fn check(&self) -> Result<()> {
+        self.gain_code()?;
         require_port("cyton.port", &self.port)
     }
 
@@ -80,15 +102,32 @@ impl Device for Cyton {
         if has_daisy != found_daisy {
             switch_daisy(&mut wire, has_daisy).at("setting the channels")?;
         }
-        wire.bytes.clear();
-        wire.send(START).at("starting")?;
         let columns = if has_daisy {
             numbered_columns(2 * PACKET_CHANNELS, PACKETS_HZ / 2.0)
         } else {
             numbered_columns(PACKET_CHANNELS, PACKETS_HZ)
         };
-        let link = WireLink::new(wire, Packets::new(has_daisy)).stopped_by(STOP);
-        let mut connection = Connection::new(link, columns);
+        for channel in CHANNEL_CODES.chars().take(columns.len()) {
+            let does_reply = greeting.contains("Firmware");
+            self.set_up(&mut wire, channel, does_reply)
+                .at("setting the montage and the gain")?;
+        }
+        wire.bytes.clear();
+        wire.send(START).at("starting")?;
+        let packets = Packets {
+            gain: self.gain,
+            ..Packets::new(has_daisy)
+        };
+        let mut connection =
+            Connection::new(WireLink::new(wire, packets).stopped_by(STOP), columns);
+        let montage = match self.montage {
+            Montage::Bipolar => "between its two pins",
+            Montage::Common => "against SRB2",
+        };
+        connection.notes.push(format!(
+            "each channel is measured {montage}, at a gain of {}",
+            self.gain
+        ));
         if let Some(note) = latency_note(&self.port) {
             connection.notes.push(note);
         }
@@ -97,6 +136,37 @@ impl Device for Cyton {
 
     fn cure_for_silence(&self) -> &'static str {
         "check the battery, and bring the board nearer to the dongle"
+    }
+}
+
+impl Cyton {
+    fn gain_code(&self) -> Result<usize> {
+        match GAINS.iter().position(|known| *known == self.gain) {
+            Some(code) => Ok(code),
+            None => bail!("`cyton.gain` is {}; expected one of {GAINS:?}", self.gain),
+        }
+    }
+
+    /// The command's digits are: powered down, gain, kind of input, in the bias, on SRB2, on SRB1.
+    fn set_up(&self, wire: &mut SerialWire, channel: char, does_reply: bool) -> Result<()> {
+        let common = u8::from(self.montage == Montage::Common);
+        let command = format!("x{channel}0{}0{common}{common}0X", self.gain_code()?);
+        if !does_reply {
+            for byte in command.bytes() {
+                wire.send(&[byte])?;
+                std::thread::sleep(OLD_FIRMWARE_PAUSE);
+            }
+            return Ok(());
+        }
+        wire.send(command.as_bytes())?;
+        let reply = wire
+            .text_until(END_OF_REPLY, GREETING_WAIT)?
+            .unwrap_or_default();
+        ensure!(
+            reply.contains("Success"),
+            "the board answers `{command}` with `{reply}`; bring it nearer to the dongle"
+        );
+        Ok(())
     }
 }
 
@@ -147,23 +217,24 @@ struct Packet {
 }
 
 impl Packet {
-    fn read(bytes: &[u8]) -> Self {
+    fn read(bytes: &[u8], gain: u8) -> Self {
         let (counts, _) = bytes[HEADER_BYTES..].as_chunks();
         Self {
             counter: bytes[1],
-            volts: std::array::from_fn(|channel| volts(counts[channel])),
+            volts: std::array::from_fn(|channel| volts(counts[channel], gain)),
         }
     }
 }
 
-fn volts([high, middle, low]: [u8; 3]) -> f32 {
+fn volts([high, middle, low]: [u8; 3], gain: u8) -> f32 {
     // The shift keeps the sign.
     let count = i32::from_be_bytes([high, middle, low, 0]) >> 8;
-    (f64::from(count) * VOLTS_PER_COUNT) as f32
+    (f64::from(count) * (VOLTS_PER_COUNT / f64::from(gain))) as f32
 }
 
 pub struct Packets {
     has_daisy: bool,
+    gain: u8,
     is_in_step: bool,
     /// The Daisy's half of a sample, which comes first, in an even packet.
     daisy: Option<Packet>,
@@ -175,6 +246,7 @@ impl Packets {
     pub fn new(has_daisy: bool) -> Self {
         Self {
             has_daisy,
+            gain: RESET_GAIN,
             is_in_step: false,
             daisy: None,
             last_counter: None,
@@ -233,7 +305,7 @@ impl Decoder for Packets {
                 self.is_in_step = next_header == [START_BYTE, counter.wrapping_add(1)];
             }
             if self.is_in_step {
-                self.take(Packet::read(packet), samples);
+                self.take(Packet::read(packet, self.gain), samples);
                 rest = after;
             } else {
                 rest = &rest[1..];

@@ -63,7 +63,7 @@ impl Device for Lsl {
             chunk: Chunk::new(columns.len(), CHUNK_SAMPLES),
             losses: LossFinder {
                 rate_hz: info.rate(),
-                latest_s: None,
+                ..LossFinder::default()
             },
         };
         Ok(Connection::new(link, columns))
@@ -166,19 +166,36 @@ impl Link for InletLink {
 }
 
 /// LSL does not count samples, so only their stamps tell of a loss.
+#[derive(Default)]
 struct LossFinder {
     rate_hz: f64,
     latest_s: Option<f64>,
+    /// How many samples have come with the latest stamp or an earlier one. A sender may give a
+    /// whole
+    /// block one stamp.
+    bunched: f64,
+    /// The most that there have been. The first bunch is not judged, since it may be only a part.
+    longest_bunch: Option<f64>,
 }
 
 impl LossFinder {
     fn lost_before(&mut self, stamp_s: f64) -> u64 {
-        let leap_s = stamp_s - self.latest_s.unwrap_or(stamp_s);
-        let is_jitter = (-MOST_STEP_BACK_S..0.0).contains(&leap_s);
-        self.latest_s = Some(if is_jitter { stamp_s - leap_s } else { stamp_s });
-        if leap_s > LEAST_LEAP_S.max(LEAST_LEAP_SAMPLES / self.rate_hz) {
-            let periods = (leap_s.min(LONGEST_LOSS_S) * self.rate_hz).round() as u64;
-            periods.saturating_sub(1)
+        let leap_s = stamp_s - *self.latest_s.get_or_insert(stamp_s);
+        if (-MOST_STEP_BACK_S..=0.0).contains(&leap_s) {
+            self.bunched += 1.0;
+            return 0;
+        }
+        self.latest_s = Some(stamp_s);
+        let bunched = std::mem::replace(&mut self.bunched, 1.0);
+        let is_first = self.longest_bunch.is_none();
+        let longest = bunched.max(self.longest_bunch.unwrap_or(0.0));
+        self.longest_bunch = Some(longest);
+        let missing = leap_s.min(LONGEST_LOSS_S) * self.rate_hz - bunched;
+        let least = (LEAST_LEAP_S * self.rate_hz)
+            .max(LEAST_LEAP_SAMPLES)
+            .max(longest / 2.0);
+        if missing > least && !is_first {
+            missing.round() as u64
         } else {
             0
         }

@@ -32,6 +32,7 @@ semg_base::registry! {
         pub cyton::AMPLIFIER,
         pub myo::AMPLIFIER,
         pub lines::AMPLIFIER,
+        brainflow::AMPLIFIER,
     }
 }
 

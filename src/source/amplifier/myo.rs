@@ -7,7 +7,7 @@ use super::device::{Connection, Decoder, Device, numbered_columns};
 use super::kind::Kind;
 use super::port::{WireLink, open_serial, serial_ports};
 use super::samples::Samples;
-use crate::parameters::parameters;
+use crate::parameters::{choices, parameters};
 
 pub const AMPLIFIER: Kind = Kind::of::<Myo>();
 
@@ -24,7 +24,8 @@ const SAMPLES_PER_TURN: usize = 2;
 const TURN_BYTES: u8 = (SAMPLES_PER_TURN * CHANNELS) as u8;
 /// This is written to the handle after the one whose values are wanted.
 const NOTIFY: &[u8] = &[0x01, 0x00];
-const RAW_EMG: &[u8] = &[0x01, 0x03, 0x02, 0x00, 0x00];
+const FILTERED_EMG: &[u8] = &[0x01, 0x03, 0x02, 0x00, 0x00];
+const RAW_EMG: &[u8] = &[0x01, 0x03, 0x03, 0x00, 0x00];
 const NEVER_SLEEP: &[u8] = &[0x09, 0x01, 0x01];
 
 parameters! {
@@ -33,8 +34,20 @@ parameters! {
         port: String = "";
         /// The armband's Bluetooth address. Empty takes the first that is heard.
         address: String = "";
+        /// `filtered` has the armband's own filter against mains hum, and `raw` has not.
+        mode: Mode = Mode::Filtered;
     }
 }
+
+enum Mode {
+    Filtered,
+    Raw,
+}
+
+choices!(Mode {
+    Filtered: "filtered",
+    Raw: "raw"
+});
 
 impl Device for Myo {
     fn place(&self) -> String {
@@ -56,10 +69,20 @@ impl Device for Myo {
         let address = self.wanted_address()?;
         let armband = dongle.scan(SERVICE, address).at("scanning")?;
         let connection = dongle.connect(&armband).at("connecting")?;
-        start_emg(&mut dongle, connection).at("setting up")?;
+        let (command, note) = match self.mode {
+            Mode::Filtered => (
+                FILTERED_EMG,
+                "the armband filters its signal; see `myo.mode`",
+            ),
+            Mode::Raw => (RAW_EMG, "the armband sends its raw signal"),
+        };
+        start_emg(&mut dongle, connection, command).at("setting up")?;
         let link = WireLink::new(dongle.wire, Notifications::default())
             .stopped_by(&bgapi::disconnect_command(connection));
-        Ok(Connection::new(link, numbered_columns(CHANNELS, RATE_HZ)))
+        Ok(Connection {
+            notes: vec![note.into()],
+            ..Connection::new(link, numbered_columns(CHANNELS, RATE_HZ))
+        })
     }
 
     fn cure_for_silence(&self) -> &'static str {
@@ -100,12 +123,12 @@ fn parse_address(text: &str) -> Option<Address> {
     bytes.try_into().ok()
 }
 
-fn start_emg(dongle: &mut Dongle, connection: u8) -> Result<()> {
+fn start_emg(dongle: &mut Dongle, connection: u8, mode: &[u8]) -> Result<()> {
     for handle in EMG_HANDLES {
         dongle.write(connection, handle + 1, NOTIFY)?;
     }
     dongle.write(connection, COMMAND_HANDLE, NEVER_SLEEP)?;
-    dongle.write(connection, COMMAND_HANDLE, RAW_EMG)
+    dongle.write(connection, COMMAND_HANDLE, mode)
 }
 
 #[derive(Default)]

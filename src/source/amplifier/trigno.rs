@@ -23,6 +23,11 @@ const PATIENCE: Duration = Duration::from_secs(2);
 const END_OF_MESSAGE: &str = "\r\n\r\n";
 /// A frame has no marks, so a value that no sensor can give is the only sign that the step is lost.
 const MOST_VOLTS: f32 = 100.0;
+const OLD_SENSORS_PORT: u16 = 50041;
+/// With backwards compatibility the server sends at one of these rates, whatever the sensors have.
+const UPSAMPLED_HZ: f64 = 2000.0;
+const OLD_SENSORS_HZ: f64 = 1925.926;
+const NEW_SENSORS_HZ: f64 = 1111.111;
 
 parameters! {
     struct Trigno in "trigno" {
@@ -57,10 +62,14 @@ impl Device for Trigno {
             "greeting: none came from port {}; check `trigno.command_port`",
             self.command_port
         );
+        // Another program may have left it the other way.
+        commands.ask("ENDIAN LITTLE").at("setting the byte order")?;
         let rate_hz = if self.sample_rate_hz > 0.0 {
             self.sample_rate_hz
         } else {
-            commands.rate_hz().at("asking the sample rate")?
+            commands
+                .rate_hz(self.data_port)
+                .at("asking the sample rate")?
         };
         let data = WireLink::new(self.open(self.data_port)?, Frames);
         commands.start().at("starting")?;
@@ -132,8 +141,28 @@ impl Commands {
         Ok(self.ask(question)?.replace(',', ".").parse().ok())
     }
 
+    /// A server that does not know the question gives None.
+    fn ask_whether(&mut self, question: &str) -> Result<Option<bool>> {
+        let reply = self.ask(question)?.to_uppercase();
+        Ok(match reply.split_whitespace().last() {
+            Some("YES" | "ON") => Some(true),
+            Some("NO" | "OFF") => Some(false),
+            _ => None,
+        })
+    }
+
+    fn rate_hz(&mut self, data_port: u16) -> Result<f64> {
+        let is_locked = self.ask_whether("BACKWARDS COMPATIBILITY?")?;
+        match (is_locked, self.ask_whether("UPSAMPLING?")?) {
+            (Some(true) | None, Some(true)) => Ok(UPSAMPLED_HZ),
+            (Some(true), _) if data_port == OLD_SENSORS_PORT => Ok(OLD_SENSORS_HZ),
+            (Some(true), _) => Ok(NEW_SENSORS_HZ),
+            _ => self.sensors_rate_hz(),
+        }
+    }
+
     /// The rate is rounded to three decimals.
-    fn rate_hz(&mut self) -> Result<f64> {
+    fn sensors_rate_hz(&mut self) -> Result<f64> {
         let frame_samples = self.ask_number("MAX SAMPLES EMG?")?;
         let frame_s = self.ask_number("FRAME INTERVAL?")?;
         let told_hz = match (frame_samples, frame_s) {
