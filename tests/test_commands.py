@@ -82,7 +82,7 @@ def test_inspect_describes_a_recording_a_dataset_and_a_model(simulated, model, r
     ("spoil", "expected"),
     [
         (lambda text: "", "is empty"),
-        (lambda text: text[: text.index(",", 5000)], "cut short"),
+        (lambda text: text[: text.index(",", 5000)] + "\n" + text, "cut short"),
         (lambda text: text.replace("\n", "\nsensor fell off,1,2,3,4,5,6,7\n", 1), "line 2: column 1: found `sensor"),
         (lambda text: "".join(line.rsplit(",", 1)[0] + "\n" for line in text.splitlines()), "7 channels"),
         (lambda text: "Sample rate: 2000 Hz\n" + text, "2000 Hz; expected 1000 Hz"),
