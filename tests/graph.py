@@ -57,10 +57,17 @@ class Graph:
                 process.wait(PATIENCE_S)
             finally:
                 process.kill()
+        self.let_peers_leave()
         self.executor.shutdown()
         self.node.destroy_node()
         rclpy.shutdown(context=self.context)
         assert "panicked" not in self.logs()
+
+    def let_peers_leave(self):
+        """Fast DDS has crashed on closing just after its peers. One that was killed lingers, so this has a limit."""
+        deadline = time.monotonic() + 1
+        while len(self.node.get_node_names()) > 1 and time.monotonic() < deadline:
+            time.sleep(0.02)
 
     def run(self, *command, **options):
         log = self.folder / f"{next(LOG_NUMBERS)}.out"
