@@ -30,16 +30,12 @@ IS_STOP_IN_REACH = """() => [document.body.scrollHeight, 0].every((top) => {
 QUICK_PLAN = {"name": "", "repetitions": 2, "hold_s": 1.5, "relax_s": 0.5, "is_ring": True, "mains_hz": 50}
 
 
-class Console:
-    def __init__(self, ros, *arguments, token="", port=0, **parameters):
+class ConsoleClient:
+    def __init__(self, ros, url, token=""):
         self.ros = ros
-        self.folder = ros.folder / "data"
+        self.url = url
+        self.port = urlsplit(url).port
         self.token = token
-        parameters |= {"token": token} if token else {}
-        self.process = ros.start("console", *arguments, port=port, data_folder=self.folder, **parameters)
-        said = ros.until(lambda: self.process.log.read_text().partition("the console is at ")[2], "the console")
-        self.url = said.split()[0]
-        self.port = int(self.url.rstrip("/").rsplit(":", 1)[1])
 
     def request(self, path, posted=None, **headers):
         """The status, the body and the headers."""
@@ -75,6 +71,17 @@ class Console:
     def result(self, task):
         self.until(lambda state: not state["task"], task)
         return self.get("library")["results"][task]
+
+
+class Console(ConsoleClient):
+    """Starts the console too."""
+
+    def __init__(self, ros, *arguments, token="", port=0, **parameters):
+        self.folder = ros.folder / "data"
+        parameters |= {"token": token} if token else {}
+        self.process = ros.start("console", *arguments, port=port, data_folder=self.folder, **parameters)
+        said = ros.until(lambda: self.process.log.read_text().partition("the console is at ")[2], "the console")
+        super().__init__(ros, said.split()[0], token)
 
 
 def start_chain(ros, **parameters):

@@ -54,6 +54,12 @@ export function plain(/** @type {string} */ message) {
   return message.replace(/`([^`]*)`/g, (_, name) => `“${isStandard(name) ? label(name) : name}”`);
 }
 
+/** A warning is written to follow "warning:" in a terminal. */
+export function asSentence(/** @type {string} */ warning) {
+  const stop = warning.endsWith(".") ? "" : ".";
+  return `${warning.charAt(0).toUpperCase()}${warning.slice(1)}${stop}`;
+}
+
 /** Only such a name is sure to be a movement, and no parameter that must be typed as it stands. */
 function isStandard(/** @type {string} */ name) {
   return /^(hand|wrist|flex|extend|key|thumb|not)_/.test(name);

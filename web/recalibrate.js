@@ -4,7 +4,17 @@ import { isFaulty } from "./alerts.js";
 import { post } from "./api.js";
 import { cardById, currentResult, historyOf, offerGoingBack, runningCard } from "./cards.js";
 import { renderCue } from "./cues.js";
-import { button, byId, fillChips, percent, show, toggle, write, writeResult } from "./dom.js";
+import {
+  asSentence,
+  button,
+  byId,
+  fillChips,
+  percent,
+  show,
+  toggle,
+  write,
+  writeResult,
+} from "./dom.js";
 import { moving } from "./movements.js";
 import { warnIfForeign } from "./wearer.js";
 
@@ -127,7 +137,7 @@ export function render(/** @type {Known} */ known) {
   isNewlyChosen = false;
 
   const error = result?.error ? `The model was not changed: ${result.error}.` : lackOf(card, known);
-  const warnings = result?.outcome?.warnings ?? [];
+  const warnings = (result?.outcome?.warnings ?? []).map(asSentence);
   writeResult("recalibrate-result", { error, outcome: { message: "", warnings } });
   renderOutcome(result?.outcome, known);
   renderCue(known);

@@ -144,10 +144,12 @@ impl Fate<'_> {
             (_, IGNORE) => "It is like something that is to be ignored. Record it more firmly.",
             _ => "Record it again and make the two more distinct, or do without one of them.",
         };
+        // A share just below the limit must not be rounded up to it.
+        let right_percent = (100.0 * self.right).min(100.0 * GOOD_SHARE - 1.0);
         format!(
             "`{}` was right {:.0}% of the time, and was taken for `{}` {:.0}% of the time. {remedy}",
             self.movement,
-            100.0 * self.right,
+            right_percent,
             self.taken_for,
             100.0 * self.mistaken
         )

@@ -203,6 +203,15 @@ fn advice_gives_the_figures_of_the_score() {
 }
 
 #[test]
+fn a_movement_just_below_the_limit_is_not_said_to_reach_it() {
+    let assessment = advise(Confusion {
+        movements: ["rest", "pinch"].map(String::from).into(),
+        counts: vec![vec![1000, 0], vec![102, 898]],
+    });
+    assert!(assessment.advice[0].contains("`pinch` was right 89% of the time"));
+}
+
+#[test]
 fn the_quiet_part_of_a_brief_gesture_is_no_mistake_but_a_missed_gesture_is() {
     let mut confusion = Confusion {
         movements: ["rest", "snap", "tap", "ignore"].map(String::from).into(),

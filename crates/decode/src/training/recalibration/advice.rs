@@ -46,7 +46,10 @@ pub fn movements_to_add(signal: &NewSignal) -> Option<String> {
     if wanted.is_empty() {
         return None;
     }
-    let wanted = names::list(wanted.iter().map(|&class| signal.name(class)));
+    let quoted = wanted
+        .iter()
+        .map(|&class| format!("`{}`", signal.name(class)));
+    let wanted = names::list(quoted);
     if shown == 0 && signal.is_ring() {
         Some(format!(
             "rest alone does not show how the ring has turned; add {wanted}"
