@@ -123,7 +123,11 @@ def test_the_commander_treats_an_estimate_as_it_does_an_intent(ros):
         fields = {"names": ["glove_9"], "values": [50.0], "lowest": [0.0], "highest": [100.0]} | changes
         return lambda: estimates.publish(ros.stamped(Estimate(**fields), age_s))
 
-    ros.says("joint_commander", "disabled", meanwhile=sending())
+    ros.until(lambda: int(ros.values("joint_commander")["intents"]) > 0, "an estimate", sending())
+    # Once the report names this last one's extra target, no good estimate is on its way to an enabled hand.
+    sending(names=["glove_9", "knee"], values=[50.0] * 2, lowest=[0.0] * 2, highest=[100.0] * 2)()
+    ros.until(lambda: ros.values("joint_commander")["unmapped_targets"] == "knee", "the last estimate")
+    ros.says("joint_commander", "disabled")
     for faulty, reason in [
         (sending(hold="unfamiliar"), "holding"),
         (sending(age_s=1.0), "stale"),
