@@ -5,11 +5,17 @@ import os
 import signal
 import sys
 
+# Gazebo sets these while it loads.
+PATH_VARIABLES = ("SDF_PATH", "GZ_FILE_PATH", "GZ_SIM_RESOURCE_PATH")
+
 
 def main() -> int:
     # Gazebo's own handlers lose a signal that comes while it loads. So no thread may take one, and the node
     # looks for them itself. This must come before the imports, since those start threads.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+    # Adding a variable later would move the whole environment, and crash a thread that is reading it.
+    for name in PATH_VARIABLES:
+        os.environ.setdefault(name, "")
     try:
         from semg_simulators.gazebo_node import run
         from semg_simulators.hand_node import run_node

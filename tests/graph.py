@@ -109,7 +109,8 @@ class Graph:
         while not (found := condition()):
             if time.monotonic() > deadline or any((process.poll() or 0) > 0 for process in self.processes):
                 states = {status.name: status.message for array in self.diagnostics for status in array.status}
-                raise TimeoutError(f"waited for {what}\n{self.logs()}\n{states}")
+                exits = [process.poll() for process in self.processes]
+                raise TimeoutError(f"waited for {what}\n{self.logs()}\n{states}\nexit statuses: {exits}")
             if meanwhile and time.monotonic() >= due:
                 meanwhile()
                 due = max(due + every_s, time.monotonic() - 0.1)

@@ -3,18 +3,30 @@
 import json
 import shutil
 import signal
+import subprocess
 
 import gazebo
 import numpy as np
 import pytest
 from gazebo import WITH_GAZEBO, Gazebo, positions_of
-from graph import PATIENCE_S, seconds
+from graph import NODES, PATIENCE_S, seconds
 from helpers import ROOT, semg, semg_json
 from semg_hand.msg import EmgFrame
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
+# Runs a node, and at the end of its input prints the variables that were added to the environment from outside Python.
+WATCHING_THE_ENVIRONMENT = """
+import os, runpy, subprocess, sys, threading
+def report():
+    sys.stdin.read()
+    inherited = subprocess.check_output(["/usr/bin/env", "-0"], text=True).split("\\0")[:-1]
+    print("added:", sorted({one.partition("=")[0] for one in inherited} - set(os.environ)), flush=True)
+threading.Thread(target=report, daemon=True).start()
+sys.path.insert(0, os.path.dirname(sys.argv[1]))
+runpy.run_path(sys.argv.pop(), run_name="__main__")
+"""
 # A lab's gripper, as such files come: not fixed to the world, with a chain of mimic joints, a link and a joint
 # of one name, friction, no masses, and meshes that are whole, lost, or left in Git LFS.
 GRIPPER = """<robot name="gripper">
@@ -159,6 +171,15 @@ def test_a_reset_keeps_the_hand_and_the_chain_goes_on(ros, model):
         world.run_for(1.5)
         # The commander must not pull the hand back to where it was.
         assert np.abs(as_table(world.states[since:])[1]).max() < 0.05
+
+
+def test_gazebo_adds_no_variable_while_other_threads_read_the_environment(ros):
+    states = ros.listen(JointState, "joint_states")
+    node = ros.run(WITH_GAZEBO, "python3", "-c", WATCHING_THE_ENVIRONMENT, NODES / "gazebo_hand", stdin=subprocess.PIPE)
+    ros.until(lambda: states, "Gazebo")
+    node.stdin.close()
+    ros.until(lambda: "added:" in node.log.read_text(), "the report")
+    assert "added: []" in node.log.read_text()
 
 
 def test_gazebo_can_start_paused(ros):
