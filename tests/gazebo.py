@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import uuid
@@ -56,7 +57,7 @@ class Gazebo:
     def command(self, **parameters):
         """Starts a commander, which takes the intents of `make`."""
         settings = {"use_sim_time": True, "start_enabled": True, "require_joint_states": True} | parameters
-        self.ros.start("joint_commander", **settings)
+        self.commander = self.ros.start("joint_commander", **settings)
         self.ros.until(lambda: self.ros.values("joint_commander").get("joint_states") == "measured", "the commander")
         self.commanded = self.ros.listen(JointState, "hand/commanded")
         self.intents = self.ros.publisher(Intent, "emg/intent")
@@ -71,6 +72,13 @@ class Gazebo:
     def run_for(self, duration_s, meanwhile=None):
         end_s = self.now_s() + duration_s
         self.ros.until(lambda: self.now_s() >= end_s, "simulated time", meanwhile, every_s=0.02)
+
+    def hold_up_commander(self, duration_s):
+        """As a busy computer does, so that the intents and the joint states both lapse."""
+        self.run_for(0.1, partial(self.send, "hold"))
+        self.commander.send_signal(signal.SIGSTOP)
+        self.run_for(duration_s)
+        self.commander.send_signal(signal.SIGCONT)
 
     def send(self, command):
         # With no stamp it counts as new, however far this process lags behind Gazebo.

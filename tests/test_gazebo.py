@@ -194,9 +194,8 @@ def test_gazebo_can_start_paused(ros):
 
 @pytest.mark.parametrize("side", ["right", "left"])
 @pytest.mark.parametrize(("thing", "grip"), [("cylinder", "hand_close"), ("block", "pinch")])
-def test_a_grip_lifts_a_thing_and_lets_it_go(ros, side, thing, grip):
-    # After a stop, the next motion starts from the measured pose, which ends the grip's push.
-    world = Gazebo(ros).start(hand=side, offer=thing).command(hand=side, timeout_ms=2000.0)
+def test_a_grip_lifts_a_thing_keeps_it_through_stops_and_lets_it_go(ros, side, thing, grip):
+    world = Gazebo(ros).start(hand=side, offer=thing).command(hand=side)
     standing = world.place_of(thing)
     world.make(grip)
     command = positions_of(world.commanded[-1])
@@ -207,6 +206,8 @@ def test_a_grip_lifts_a_thing_and_lets_it_go(ros, side, thing, grip):
 
     world.make("wrist_radial")
     world.call("remove", "Entity", f'name: "{thing}_stand", type: MODEL', meanwhile=lambda: world.send("hold"))
+    ros.says("joint_commander", "stopped: timeout")
+    world.hold_up_commander(0.5)
     world.make("supination")
     lifted = world.place_of(thing)
     lifted_s = world.now_s()

@@ -11,6 +11,10 @@ const STUCK_S: f64 = 0.25;
 /// Readings that come this often or more are a stream, of which this many may go missing.
 const LONGEST_PERIOD_S: f64 = 1.1;
 const PERIODS_BRIDGED: f64 = 2.5;
+/// A joint that presses on something may give way by this much, and still be pressing.
+const GIVE_RAD: f64 = 0.05;
+/// After a longer silence the hand's controller may have restarted, and forgotten our command.
+const LONGEST_SILENCE_S: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
 struct Reading {
@@ -26,6 +30,8 @@ pub struct Feedback {
     /// The time between the last two readings, if they are a stream.
     period: f64,
     is_implausible: bool,
+    /// Where the joint was when steering was interrupted, for as long as it keeps to its command.
+    interrupted_at: Option<f64>,
     /// Whether the joint was blocked when it was last seen, and its command has pushed ever since.
     pub is_blocked: bool,
 }
@@ -42,6 +48,9 @@ impl Feedback {
             return false;
         }
         let reading = Reading { position, time };
+        if self.position_since(time - LONGEST_SILENCE_S).is_none() {
+            self.forget_interruption();
+        }
         self.period = match self.time() {
             Some(earlier) if time - earlier <= LONGEST_PERIOD_S => time - earlier,
             _ => 0.0,
@@ -54,6 +63,25 @@ impl Feedback {
             self.settled = Some(reading);
         }
         true
+    }
+
+    pub fn note_interruption(&mut self) {
+        self.interrupted_at = self.last_position();
+    }
+
+    pub fn forget_interruption(&mut self) {
+        self.interrupted_at = None;
+    }
+
+    /// Whether the joint has stayed where an interruption found it, or has only gone on towards
+    /// its `command`. Otherwise something else has moved it.
+    pub fn keeps_to(&self, joint: &Joint, command: f64) -> bool {
+        let (Some(before), Some(position)) = (self.interrupted_at, self.last_position()) else {
+            return false;
+        };
+        let on_the_way = position.clamp(before.min(command), before.max(command));
+        (position - on_the_way).abs() <= GIVE_RAD
+            && (position - command).abs() <= joint.max_lead + GIVE_RAD
     }
 
     /// When the latest good reading came. None if there has been none.

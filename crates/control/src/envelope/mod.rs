@@ -178,6 +178,10 @@ impl Envelope {
             return;
         }
         self.feedback[joint].is_blocked = self.feedback[joint].is_stuck() && self.is_pushing(joint);
+        // A grip is the lead of its commands, so it must outlast a lapse of the signal.
+        if self.feedback[joint].keeps_to(&self.joints[joint], self.motions[joint].position) {
+            return;
+        }
         // To take up the pose in mid-motion would make the command jump, and in a grip would loosen
         // it. To do so again and again while commands are sent would let the hand sag.
         let may_take_up = self.stop.is_some() || (is_first && !self.is_engaged);
@@ -185,6 +189,7 @@ impl Envelope {
             self.motions[joint] = Motion::at_rest(position);
             self.plan.sent[joint] = self.motions[joint];
             self.plan.goals[joint] = None;
+            self.feedback[joint].forget_interruption();
         }
     }
 
@@ -296,6 +301,13 @@ impl Envelope {
         self.targets.fill(None);
         self.plan.goals.fill(None);
         self.is_engaged = false;
+        for feedback in &mut self.feedback {
+            if !reason.is_interruption() {
+                feedback.forget_interruption();
+            } else if self.stop.is_none() {
+                feedback.note_interruption();
+            }
+        }
         if self.is_enabled() || reason.needs_enable() {
             self.stop = Some(reason);
         }

@@ -32,4 +32,10 @@ impl Stop {
     pub fn needs_enable(self) -> bool {
         matches!(self, Self::Disabled | Self::DisabledByLoss)
     }
+
+    /// Whether the hand can be taken to hold our last command all through this stop. A disabled
+    /// one may be switched off, and a clock that jumps back is a simulator's reset.
+    pub(super) fn is_interruption(self) -> bool {
+        !self.needs_enable() && !matches!(self, Self::ClockJumped | Self::ImplausibleJointState)
+    }
 }

@@ -2,6 +2,7 @@
 
 mod combinations;
 mod estimates;
+mod grips;
 mod joint_states;
 mod policy;
 mod profiles;
