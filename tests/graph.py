@@ -10,6 +10,7 @@ import numpy as np
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from helpers import INSTALLED
+from rcl_interfaces.srv import ListParameters
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from semg_hand.msg import EmgFrame, Intent
@@ -19,6 +20,8 @@ NODES = INSTALLED / "lib" / "semg_hand"
 DEEP = QoSProfile(depth=20000)
 # Far more than anything takes, so that only a fault reaches it.
 PATIENCE_S = 60
+# A calibration is cued in real time.
+WORK_PATIENCE_S = 180
 LOG_NUMBERS = itertools.count()
 DOMAINS = itertools.cycle(np.roll(range(20, 100), os.getpid()).tolist())
 
@@ -147,6 +150,16 @@ class Graph:
         )
         self.node.destroy_client(client)
         return next(future.result() for future in futures if future.done())
+
+    def call_console(self, kind, name, **fields):
+        """Asks only once, since the console does one job at a time, and answers when that has ended."""
+        client = self.node.create_client(kind, f"console/{name}")
+        self.until(client.service_is_ready, name)
+        # A reply to a later client shows that the console has discovered this one.
+        self.call(ListParameters, "console/list_parameters")
+        future = client.call_async(kind.Request(**fields))
+        self.until(future.done, name, patience_s=WORK_PATIENCE_S)
+        return future.result()
 
     def enable(self, is_enabled=True, namespace=""):
         assert self.call(SetBool, f"{namespace}/hand/enable", data=is_enabled).success

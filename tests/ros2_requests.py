@@ -3,13 +3,10 @@
 import importlib
 
 import yaml
-from rcl_interfaces.srv import ListParameters, SetParameters
+from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
 from web import ConsoleClient
-
-# The services of the console answer when their work has ended, and a calibration is cued in real time.
-WORK_PATIENCE_S = 180
 
 
 def interface(name):
@@ -23,24 +20,13 @@ def set_parameter(ros, node, name, value):
     assert result.successful, result.reason
 
 
-def call_console(ros, kind, service, **fields):
-    """Asks only once, since the console does one job at a time."""
-    url = ros.until(lambda: ros.values("console").get("url"), "the console's address")
-    ConsoleClient(ros, url).hears_the_chain()
-    client = ros.node.create_client(kind, service)
-    ros.until(client.service_is_ready, service)
-    # A reply to a later client shows that the console has discovered this one.
-    ros.call(ListParameters, "console/list_parameters")
-    future = client.call_async(kind.Request(**fields))
-    ros.until(future.done, service, patience_s=WORK_PATIENCE_S)
-    return future.result()
-
-
 def call_service(ros, service, type_name, text="{}"):
     kind = interface(type_name)
     fields = yaml.safe_load(text)
     if service.startswith("/console/"):
-        reply = call_console(ros, kind, service, **fields)
+        url = ros.until(lambda: ros.values("console").get("url"), "the console's address")
+        ConsoleClient(ros, url).hears_the_chain()
+        reply = ros.call_console(kind, service.removeprefix("/console/"), **fields)
     else:
         reply = ros.call(kind, service, **fields)
     assert reply.success, reply.message

@@ -21,15 +21,6 @@ from web import QUICK_PLAN, Console, start_chain
 TOKEN = "a-token-of-some-length"
 
 
-def work(ros, kind, name, **fields):
-    """Asks once, since the answer comes when the work has ended."""
-    client = ros.node.create_client(kind, f"console/{name}")
-    ros.until(client.service_is_ready, name)
-    future = client.call_async(kind.Request(**fields))
-    ros.until(future.done, name)
-    return future.result()
-
-
 def add_model(console, model, name):
     (console.folder / "models").mkdir(exist_ok=True)
     return shutil.copy(model, console.folder / "models" / name)
@@ -40,13 +31,15 @@ def test_services_calibrate_train_and_deploy_and_the_hand_stays_stopped(ros):
     trajectories = ros.listen(JointTrajectory, "hand/joint_trajectory")
     start_chain(ros, start_enabled=True)
     Console(ros).hears_the_chain()
-    assert "no sessions" in work(ros, Train, "train").message
-    recorded = work(ros, Calibrate, "calibrate", movements=["hand_close"], repetitions=2, hold_s=2.0, relax_s=0.5)
+    assert "no sessions" in ros.call_console(Train, "train").message
+    recorded = ros.call_console(
+        Calibrate, "calibrate", movements=["hand_close"], repetitions=2, hold_s=2.0, relax_s=0.5
+    )
     assert recorded.success, recorded.message
-    trained = work(ros, Train, "train", session=recorded.session)
+    trained = ros.call_console(Train, "train", session=recorded.session)
     assert trained.accuracy > 0.8, trained
     ros.enable()
-    assert work(ros, Deploy, "deploy").success
+    assert ros.call_console(Deploy, "deploy").success
     ros.until(lambda: len(intents) > 10 and ros.values("preprocessor")["model"].endswith(trained.model))
     assert intents[-1].movements == ["rest", "hand_close"]
     assert (ros.values("joint_commander")["enabled"], trajectories) == ("false", [])
@@ -81,16 +74,16 @@ def test_a_moving_hand_is_at_rest_before_a_new_model_decides(ros, model, simulat
     new = add_model(console, model, "new.model")
     semg_json("train", simulated, "--where", "movement=rest,wrist_flexion,wrist_extension", "-o", new)
     ros.until(lambda: trajectories and any(trajectories[-1].points[0].velocities), "motion")
-    assert work(ros, Deploy, "deploy", model="new.model").success
+    assert ros.call_console(Deploy, "deploy", model="new.model").success
     ros.until(lambda: len(intents[-1].movements) == 3, "the new model")
     angles = console.get("state")["angles"]
     count = len(intents)
     ros.until(lambda: sum(intent.command.startswith("wrist") for intent in intents[count:]) > 20, "its commands")
     assert console.get("state")["angles"] == angles
 
-    assert "nothing is being recorded" in work(ros, Trigger, "redo").message
-    assert "no cues" in work(ros, Trigger, "cancel").message
-    assert abs(work(ros, Recalibrate, "recalibrate").rotation_deg) < 23
+    assert "nothing is being recorded" in ros.call_console(Trigger, "redo").message
+    assert "no cues" in ros.call_console(Trigger, "cancel").message
+    assert abs(ros.call_console(Recalibrate, "recalibrate").rotation_deg) < 23
 
 
 def test_a_bad_model_is_refused_and_the_old_one_stays(ros, model):
@@ -130,7 +123,7 @@ def test_a_page_that_stalls_or_closes_holds_up_no_node_and_loses_no_recording(ro
     assert int(ros.values("classifier")["decisions"]) > decisions + 20
     cue = console.get("state")["cue"]
     assert cue["phase"] == "paused"
-    assert work(ros, SetBool, "pause", data=False).success
+    assert ros.call_console(SetBool, "pause", data=False).success
     console.until(lambda state: state["cue"]["step"] >= 5, "more holds")
     console.process.kill()
     [session] = (console.folder / "sessions").iterdir()

@@ -54,10 +54,10 @@ export function plain(/** @type {string} */ message) {
   return message.replace(/`([^`]*)`/g, (_, name) => `“${isStandard(name) ? label(name) : name}”`);
 }
 
-/** A warning is written to follow "warning:" in a terminal. */
-export function asSentence(/** @type {string} */ warning) {
-  const stop = warning.endsWith(".") ? "" : ".";
-  return `${warning.charAt(0).toUpperCase()}${warning.slice(1)}${stop}`;
+/** Gives a clause, such as a warning that was written for a terminal, its capital and its full stop. */
+export function asSentence(/** @type {string} */ clause) {
+  const stop = clause.endsWith(".") ? "" : ".";
+  return `${clause.charAt(0).toUpperCase()}${clause.slice(1)}${stop}`;
 }
 
 /** Only such a name is sure to be a movement, and no parameter that must be typed as it stands. */

@@ -1,6 +1,7 @@
 // What to do for each movement, in one sentence for somebody who has never seen EMG.
 
 import { DIGITS, digitsOf } from "./cue_views.js";
+import { asSentence } from "./dom.js";
 
 /** None has a capital or a full stop, so that they can be joined. */
 const CLAUSES = new Map(
@@ -49,6 +50,5 @@ function clauseFor(/** @type {string} */ movement) {
 export function instructionFor(/** @type {string} */ movement) {
   const clauses = movement.split("+").map((part) => clauseFor(part.trim()));
   if (clauses.includes(undefined)) return GENERAL;
-  const sentence = clauses.join(", and at the same time ");
-  return `${sentence[0].toUpperCase()}${sentence.slice(1)}.`;
+  return asSentence(clauses.join(", and at the same time "));
 }
