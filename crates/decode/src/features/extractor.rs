@@ -120,7 +120,15 @@ impl Extractor {
         self.shared.add_step(self.history[0].len(), |range, out| {
             for (eight, sums) in out.chunks_mut(self.terms.len()).enumerate() {
                 let rows = &self.history[eight];
-                sum_terms(&self.terms, rows, range.clone(), self.scale[eight], sums);
+                let channels = self.sources.len() - eight * LANES;
+                sum_terms(
+                    &self.terms,
+                    rows,
+                    channels,
+                    range.clone(),
+                    &self.scale[eight],
+                    sums,
+                );
             }
         });
         for Calculation { calculator, .. } in &mut self.calculations {
@@ -133,7 +141,15 @@ impl Extractor {
         let length = self.windowing.length;
         for (eight, sums) in self.sums.chunks_mut(self.terms.len()).enumerate() {
             let rows = last_rows(&self.history[eight], length);
-            sum_terms(&self.terms, rows, 0..self.head, self.scale[eight], sums);
+            let channels = self.sources.len() - eight * LANES;
+            sum_terms(
+                &self.terms,
+                rows,
+                channels,
+                0..self.head,
+                &self.scale[eight],
+                sums,
+            );
         }
         self.shared.add_total_to(&mut self.sums);
 

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::cholesky::Cholesky;
 use super::matrix::Matrix;
-use crate::signal::lanes::dot;
+use crate::signal::lanes::{dot, dots};
 
 /// Probabilistic PCA (Tipping and Bishop 1999) of a correlation matrix.
 ///
@@ -68,6 +68,7 @@ impl FactorModel {
         let present = missing.iter().filter(|is_missing| !**is_missing).count();
         Metric {
             scaled: vec![0.0; gains.len()],
+            along: vec![0.0; by_feature.ncols()],
             gains,
             directions: by_feature.t().to_owned().into(),
             divisor: self.noise * present.max(1) as f64,
@@ -83,6 +84,7 @@ pub struct Metric {
     directions: Matrix,
     divisor: f64,
     scaled: Vec<f64>,
+    along: Vec<f64>,
 }
 
 impl Metric {
@@ -92,8 +94,9 @@ impl Metric {
             *scaled = deviation * gain;
         }
         let mut squares = dot(&self.scaled, &self.scaled);
-        for direction in self.directions.rows() {
-            squares -= dot(direction, &self.scaled).powi(2);
+        dots(self.directions.values(), &self.scaled, &mut self.along);
+        for along in &self.along {
+            squares -= along * along;
         }
         squares / self.divisor
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::cholesky::Cholesky;
 use super::discriminant::{Block, Discriminant};
 use super::matrix::Matrix;
-use crate::signal::lanes::{add_scaled, dot};
+use crate::signal::lanes::{add_scaled, dot, dots};
 
 /// A direction in which the class means spread less than this, beside the widest, is empty.
 const LEAST_SPREAD_SHARE: f64 = 1e-9;
@@ -83,9 +83,7 @@ impl LinearScorer {
         for ((centred, value), centre) in self.centred.iter_mut().zip(features).zip(&self.centre) {
             *centred = value - centre;
         }
-        for (product, weights) in products.iter_mut().zip(self.weights.rows()) {
-            *product = dot(weights, &self.centred);
-        }
+        dots(self.weights.values(), &self.centred, products);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Runs designed filters over a stream, eight channels at a time.
 
 use super::design::Biquad;
-use super::lanes::{HALF, LANES, Lanes, Wide, halves, vectorised};
+use super::lanes::{HALF, LANES, Lanes, Wide, vectorised};
 
 /// One step of a designed filter.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,8 +33,8 @@ pub struct FilterChain {
 /// Memory that has decayed below this is zeroed, long before it turns denormal and slows some CPUs
 /// a hundredfold.
 pub const NEGLIGIBLE: f64 = 1e-150;
-/// The state of this many sections fits into the registers.
-const SECTIONS_AT_ONCE: usize = 5;
+/// The state of this many sections fits into the registers. More would also wait for each other.
+const SECTIONS_AT_ONCE: usize = 3;
 /// So many outputs of a FIR filter at a time keep the adder busy.
 const OUTPUTS_AT_ONCE: usize = 4;
 
@@ -124,22 +124,22 @@ fn settle(stage: &Stage, mut input: Lanes, memory: &mut Vec<Lanes>) {
     }
 }
 
-/// `K` sections in transposed direct form II, on `N` lanes from `first`, with all their state in
+/// `K` sections in transposed direct form II, on the first `N` lanes, with all their state in
 /// registers.
 #[inline(always)]
 fn cascade<const K: usize, const N: usize>(
     sections: &[Biquad],
     memory: &mut [Lanes],
     rows: &mut [Lanes],
-    first: usize,
 ) {
     let sections = &sections[..K];
     let mut states = [[Wide::<N>::ZERO; 2]; K];
+    let memory = &mut memory[..2 * K];
     for (state, kept) in states.as_flattened_mut().iter_mut().zip(&*memory) {
-        *state = kept.part(first);
+        *state = kept.part(0);
     }
     for row in rows {
-        let mut signal = row.part::<N>(first);
+        let mut signal = row.part::<N>(0);
         for at in 0..K {
             let Biquad { b, a } = &sections[at];
             let state = states[at];
@@ -150,31 +150,31 @@ fn cascade<const K: usize, const N: usize>(
             ];
             signal = output;
         }
-        row.set_part(first, signal);
+        row.set_part(0, signal);
     }
     for (kept, state) in memory.iter_mut().zip(states.as_flattened()) {
-        kept.set_part(first, *state);
+        kept.set_part(0, *state);
+    }
+}
+
+#[inline(always)]
+fn cascade_all<const N: usize>(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes]) {
+    let memories = memory.chunks_mut(2 * SECTIONS_AT_ONCE);
+    for (sections, memory) in sections.chunks(SECTIONS_AT_ONCE).zip(memories) {
+        match sections.len() {
+            1 => cascade::<1, N>(sections, memory, rows),
+            2 => cascade::<2, N>(sections, memory, rows),
+            _ => cascade::<SECTIONS_AT_ONCE, N>(sections, memory, rows),
+        }
     }
 }
 
 vectorised! {
     fn run_biquads(sections: &[Biquad], memory: &mut [Lanes], rows: &mut [Lanes], channels: usize) {
-        let memories = memory.chunks_mut(2 * SECTIONS_AT_ONCE);
-        for (sections, memory) in sections.chunks(SECTIONS_AT_ONCE).zip(memories) {
-            // So few sections wait for their own results, and the other half fills that time.
-            if sections.len() == 2 && channels > HALF {
-                cascade::<2, LANES>(sections, memory, rows, 0);
-                continue;
-            }
-            for first in halves(channels) {
-                match sections.len() {
-                    1 => cascade::<1, HALF>(sections, memory, rows, first),
-                    2 => cascade::<2, HALF>(sections, memory, rows, first),
-                    3 => cascade::<3, HALF>(sections, memory, rows, first),
-                    4 => cascade::<4, HALF>(sections, memory, rows, first),
-                    _ => cascade::<SECTIONS_AT_ONCE, HALF>(sections, memory, rows, first),
-                }
-            }
+        if channels > HALF {
+            cascade_all::<LANES>(sections, memory, rows);
+        } else {
+            cascade_all::<HALF>(sections, memory, rows);
         }
     }
 }

@@ -79,7 +79,6 @@ pub struct HealthMonitor {
     newest_step: usize,
     health: Vec<Health>,
     ticks_left: Vec<usize>,
-    powers: Vec<f64>,
 }
 
 impl HealthMonitor {
@@ -109,7 +108,6 @@ impl HealthMonitor {
             newest_step: 0,
             health: vec![Health::Good; channels],
             ticks_left: vec![0; channels],
-            powers: vec![0.0; channels],
         }
     }
 
@@ -154,12 +152,11 @@ impl HealthMonitor {
         if !self.resting_levels.is_empty() {
             return self.judge_envelopes();
         }
-        let typical_power = self.median_power();
         for (index, channels) in lanes::eights(self.health.len()).enumerate() {
             let measures = measure(&self.groups[index], self.tones.count());
             for lane in 0..channels {
                 let channel = index * LANES + lane;
-                let found = self.verdict(self.health[channel], &measures, lane, typical_power);
+                let found = self.verdict(self.health[channel], &measures, lane);
                 self.note(channel, found);
             }
         }
@@ -203,19 +200,22 @@ impl HealthMonitor {
         self.newest_step = oldest_step;
     }
 
-    fn median_power(&mut self) -> f64 {
-        for (group, powers) in self.groups.iter().zip(self.powers.chunks_mut(LANES)) {
-            powers.copy_from_slice(&group.total.power().0[..powers.len()]);
+    /// Whether `power` is far above the median channel's. Of two in the middle, the lower counts.
+    fn stands_out(&self, power: f64) -> bool {
+        let count = self.health.len();
+        let mut far_below = 0;
+        for (group, channels) in self.groups.iter().zip(lanes::eights(count)) {
+            let powers = &group.total.power().0[..channels];
+            let below = powers
+                .iter()
+                .filter(|other| power > STANDS_OUT_POWER * **other);
+            far_below += below.count();
         }
-        let lower_middle = (self.powers.len() - 1) / 2;
-        let (_, median, _) = self
-            .powers
-            .select_nth_unstable_by(lower_middle, f64::total_cmp);
-        *median
+        2 * far_below >= count
     }
 
     /// What the recent signal says of the channel in `lane`, which `was` so until now.
-    fn verdict(&self, was: Health, measures: &Measures, lane: usize, typical_power: f64) -> Health {
+    fn verdict(&self, was: Health, measures: &Measures, lane: usize) -> Health {
         if !self.enabled || was == Health::NonFinite {
             return Health::Good;
         }
@@ -226,18 +226,23 @@ impl HealthMonitor {
             return Health::Good;
         }
         let power = measures.power.0[lane];
-        let stands_out = power > STANDS_OUT_POWER * typical_power;
+        let at_extremes = measures.share_at_extremes.0[lane];
+        let hum_share = measures.hum_share.0[lane];
+        // Nearly every channel ends here, and need not be compared with the others.
+        if hum_share <= HUM_SHARE_TO_STAY && at_extremes <= CLIPPED_SHARE {
+            return Health::Good;
+        }
+        let stands_out = self.stands_out(power);
         let hum_limit = match (was, stands_out) {
             (Health::Hum, true) => HUM_SHARE_TO_STAY,
             (Health::Hum, false) | (_, true) => HUM_SHARE,
             _ => HUM_ONLY_SHARE,
         };
-        if power > 0.0 && measures.hum_share.0[lane] > hum_limit {
+        if power > 0.0 && hum_share > hum_limit {
             return Health::Hum;
         }
         let spans_many_steps =
             measures.range.0[lane] > CLIPPED_MIN_STEPS * measures.resolution.0[lane];
-        let at_extremes = measures.share_at_extremes.0[lane];
         let is_held =
             measures.share_repeated.0[lane] - at_extremes > HELD_SHARE * (1.0 - at_extremes);
         if at_extremes > CLIPPED_SHARE && !is_held && (spans_many_steps || stands_out) {

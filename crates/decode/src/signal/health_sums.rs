@@ -165,21 +165,38 @@ impl Extreme<LANES> {
     }
 }
 
+#[inline(always)]
+fn sum_of(parts: &[Sums], field: impl Fn(&Sums) -> Lanes) -> Lanes {
+    let mut sum = Lanes::ZERO;
+    for part in parts {
+        sum += field(part);
+    }
+    sum
+}
+
+#[inline(always)]
+fn extreme_of(parts: &[Sums], field: impl Fn(&Sums) -> Extreme<LANES>) -> Extreme<LANES> {
+    let mut extreme = field(&parts[0]);
+    for part in &parts[1..] {
+        extreme = extreme.merged(field(part));
+    }
+    extreme
+}
+
 vectorised! {
+    /// It goes field by field, so that each sum stays in a register.
     pub fn add_up(parts: &[Sums], tones: usize, total: &mut Sums) {
-        *total = parts[0];
-        for part in &parts[1..] {
-            total.count += part.count;
-            total.sum += part.sum;
-            total.squares += part.squares;
-            total.repeated += part.repeated;
-            total.highest = total.highest.merged(part.highest);
-            total.lowest = total.lowest.merged(part.lowest);
+        total.count = parts.iter().map(|part| part.count).sum();
+        total.sum = sum_of(parts, |part| part.sum);
+        total.squares = sum_of(parts, |part| part.squares);
+        total.repeated = sum_of(parts, |part| part.repeated);
+        total.highest = extreme_of(parts, |part| part.highest);
+        total.lowest = extreme_of(parts, |part| part.lowest);
+        for tone in 0..tones.min(MAX_TONES) {
             for side in 0..2 {
-                for tone in 0..tones {
-                    total.tones[tone][side] += part.tones[tone][side];
-                    total.phase_sums[tone][side] += part.phase_sums[tone][side];
-                }
+                total.tones[tone][side] = sum_of(parts, |part| part.tones[tone][side]);
+                let phase_sums = parts.iter().map(|part| part.phase_sums[tone][side]);
+                total.phase_sums[tone][side] = phase_sums.sum();
             }
         }
     }

@@ -103,6 +103,12 @@ impl<const N: usize> Wide<N> {
         })
     }
 
+    /// `other` where `self` is zero.
+    #[inline(always)]
+    pub fn or_if_zero(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a == 0.0 { b } else { a })
+    }
+
     #[inline(always)]
     pub fn larger(self, other: Self) -> Self {
         self.zip(other, |a, b| if a > b { a } else { b })
@@ -213,17 +219,31 @@ vectorised! {
     }
 }
 
+#[inline(always)]
+fn sum_of_products(a: &[f64], b: &[f64]) -> f64 {
+    let (a_lanes, a_rest) = a.as_chunks::<LANES>();
+    let (b_lanes, b_rest) = b.as_chunks::<LANES>();
+    let mut sum = Lanes::ZERO;
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        sum += Wide(*a) * Wide(*b);
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    sum.0.iter().sum::<f64>() + rest
+}
+
 vectorised! {
     /// The sum of the products of two slices of one length.
     pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-        let (a_lanes, a_rest) = a.as_chunks::<LANES>();
-        let (b_lanes, b_rest) = b.as_chunks::<LANES>();
-        let mut sum = Lanes::ZERO;
-        for (a, b) in a_lanes.iter().zip(b_lanes) {
-            sum += Wide(*a) * Wide(*b);
+        sum_of_products(a, b)
+    }
+}
+
+vectorised! {
+    /// Writes the [`dot`] of `vector` with each row of its length in `rows`.
+    pub fn dots(rows: &[f64], vector: &[f64], products: &mut [f64]) {
+        for (index, product) in products.iter_mut().enumerate() {
+            *product = sum_of_products(&rows[index * vector.len()..][..vector.len()], vector);
         }
-        let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
-        sum.0.iter().sum::<f64>() + rest
     }
 }
 
