@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import subprocess
+from functools import partial
 
 import gazebo
 import numpy as np
@@ -171,6 +172,20 @@ def test_a_reset_keeps_the_hand_and_the_chain_goes_on(ros, model):
         world.run_for(1.5)
         # The commander must not pull the hand back to where it was.
         assert np.abs(as_table(world.states[since:])[1]).max() < 0.05
+
+
+def test_a_hand_that_is_reset_in_mid_motion_is_not_flung_back(ros):
+    world = Gazebo(ros).start().command(speed_scale=0.1)
+    closing = partial(world.send, "hand_close")
+    ros.until(lambda: world.joints()["middle_pip_flexion"] > 0.3, "the hand to start closing", closing)
+    world.call("control", "WorldControl", "pause: true", meanwhile=closing)
+    world.control("reset: {all: true}, pause: true")
+    ros.until(lambda: world.now_s() == 0, "the reset")
+    ros.says("gazebo_hand", "paused")
+    since = len(world.states)
+    world.control("pause: false")
+    world.run_for(1.0)
+    assert np.abs(as_table(world.states[since:])[1]).max() < 0.05
 
 
 def test_gazebo_adds_no_variable_while_other_threads_read_the_environment(ros):

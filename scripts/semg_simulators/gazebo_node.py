@@ -30,8 +30,8 @@ PAUSED_PERIOD_S = 0.1
 WATCH_PERIOD_S = 0.1
 # A command of bare positions is reached in this time, which is the commander's period.
 BARE_POSITIONS_S = 0.02
-# A sender learns of a reset from the next clock and pose. For this long after those, its commands may be from before.
-NEWS_OF_RESET_S = 0.1
+# In this time after a reset, the commander hears of it and brakes. Its commands meanwhile are from the old pose.
+AFTER_RESET_S = 0.2
 
 
 class GazeboHand:
@@ -43,7 +43,7 @@ class GazeboHand:
         self.servos = Servos(robot.servos, profile.neutral_positions)
         # Each command replaces the one before, so only the newest counts.
         self.commands: deque[Command] = deque(maxlen=1)
-        self.obeys_from_real_s = 0.0
+        self.obeys_from_s = 0.0
         self.published_period = 0
         self.published_real_s = 0.0
         node.advertise(profile.joint_states_topic, is_clock_by_default=True)
@@ -56,7 +56,7 @@ class GazeboHand:
 
     def take_trajectory(self, message: JointTrajectory) -> None:
         with self.node.refusing():
-            self.take(Command.of_trajectory(message))
+            self.commands.append(Command.of_trajectory(message))
 
     def take_joint_state(self, message: JointState) -> None:
         self.take_positions(message.name, message.position)
@@ -66,15 +66,7 @@ class GazeboHand:
 
     def take_positions(self, names: Sequence[str], positions: Sequence[float]) -> None:
         with self.node.refusing():
-            self.take(Command.of(names, [BARE_POSITIONS_S], [positions]))
-
-    def take(self, command: Command) -> None:
-        if time.monotonic() >= self.obeys_from_real_s:
-            self.commands.append(command)
-
-    def await_reset(self) -> None:
-        """A command from before a reset would fling the hand back to where it was."""
-        self.obeys_from_real_s = math.inf
+            self.commands.append(Command.of(names, [BARE_POSITIONS_S], [positions]))
 
     def drive(self, step: Any, entities: Any) -> None:
         now_s = step.sim_time.total_seconds()
@@ -84,6 +76,8 @@ class GazeboHand:
         step_s = step.dt.total_seconds()
         if step.paused or step_s <= 0:
             return
+        if now_s < self.obeys_from_s:
+            self.commands.clear()
         if self.commands:
             with self.node.refusing():
                 self.servos.follow(self.commands.pop(), now_s - step_s)
@@ -102,8 +96,6 @@ class GazeboHand:
         self.node.publish(now_s, state, "paused" if step.paused else "simulating")
         self.published_period = period
         self.published_real_s = time.monotonic()
-        if math.isinf(self.obeys_from_real_s):
-            self.obeys_from_real_s = self.published_real_s + NEWS_OF_RESET_S
 
 
 def load_hand(node: HandNode) -> tuple[Profile, Robot]:
@@ -155,5 +147,5 @@ def run(node: HandNode) -> None:
                 server.stop()
                 if signal.sigpending():
                     return
-                hand.await_reset()
+                hand.obeys_from_s = AFTER_RESET_S
                 server = Server(world, server.is_paused, hand.drive, hand.report)
